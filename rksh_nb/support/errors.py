@@ -4,11 +4,14 @@
 
 # %% auto #0
 __all__ = ['RoughnessWarning', 'KindWarning', 'BoundaryWarning', 'TrendWarning', 'StaleDataWarning', 'GapWarning',
-           'MissingWindowWarning', 'DataWarning', 'warn']
+           'MissingWindowWarning', 'DataWarning', 'quietly', 'warn']
 
-# %% ../../nbs/support/errors.ipynb #aad6352c
+# %% ../../nbs/support/errors.ipynb #e20b2cfc
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 
 # %% ../../nbs/support/errors.ipynb #39c38acc
@@ -43,9 +46,24 @@ class MissingWindowWarning(RoughnessWarning):
 class DataWarning(RoughnessWarning):
     """Some rows, days or columns could not be used."""
 
-# %% ../../nbs/support/errors.ipynb #43a1eb3f
+# %% ../../nbs/support/errors.ipynb #cc862d2b
+_QUIET = ContextVar("quiet", default=False)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Give none of this package's warnings in this thread while the block runs."""
+    token = _QUIET.set(True)
+    try:
+        yield
+    finally:
+        _QUIET.reset(token)
+
+# %% ../../nbs/support/errors.ipynb #603024f4
 def warn(message: str, category: type[RoughnessWarning]) -> None:
     """Warn at the first frame outside this package."""
+    if _QUIET.get():
+        return
     frame: FrameType | None = sys._getframe(1)
     level = 2
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "rksh_nb":
