@@ -6,7 +6,7 @@
 __all__ = ['find_name', 'find_column', 'date_candidates', 'choose_dates', 'time_of_day', 'split_dates', 'is_row_label',
            'symbol_column', 'natural_column', 'column_role', 'bar_columns', 'recognise_bars']
 
-# %% ../../nbs/support/columns.ipynb #2ffc7705
+# %% ../../nbs/support/columns.ipynb #82941334
 import re
 from collections.abc import Collection, Mapping, Sequence
 from numbers import Integral
@@ -15,7 +15,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .cells import Cells, Column
+from .cells import Cells, Column, matches
 from .dates import as_floats, numeric_format
 from .opening import AmbiguousFileError, listing
 from .validation import Floats
@@ -50,37 +50,40 @@ def find_column(names: Sequence[str], wanted: object, option: str = "column") ->
         f"There is no column {wanted!r}. The columns, counted from 0, are {listing(names, 40)}."
     )
 
-# %% ../../nbs/support/columns.ipynb #7f800c91
+# %% ../../nbs/support/columns.ipynb #d7c57807
 def _holds_dates(cells: Cells, position: int) -> bool:
-    name, values = cells.names[position], as_floats(cells.columns[position][:1000])
-    sense, form = meaning(name).sense, numeric_format(values)
-    steps = np.diff(values)
-    in_sequence = max((steps >= 0).sum(), (steps <= 0).sum()) >= 0.95 * len(steps) and steps.any()
-    if form is None or len(cells.columns) == 1:
+    name = cells.names[position]
+    sense, exact = meaning(name)
+    headed = sense in ("date", "time", "day", "month", "year")
+    if len(cells.columns) == 1 or not (headed or (position == 0 and sense in ("", "row"))):
         return False
-    if sense in ("date", "time", "day", "month", "year"):
-        whole = meaning(name).exact and fold(name) not in ("data", "t", "time")
-        return bool(
-            whole or (in_sequence and (sense == "date" or form != "digits" or values[0] > 1e7))
-        )
-    if position > 0 or sense not in ("", "row") or not in_sequence:
+    values = as_floats(cells.columns[position][:1000])
+    form, steps = numeric_format(values), np.diff(values)
+    if form and headed and exact and fold(name) != "data" and sense != "time":
+        return True
+    if not form or not steps.any() or max((steps >= 0).mean(), (steps <= 0).mean()) < 0.95:
         return False
+    if headed:
+        return sense != "time" or form != "digits" or values[0] > 1e7  # 101500 is a time of day
     if form == "serial":  # only the gaps of weekends tell these from row numbers
         return not name and {1.0, 3.0} <= set(np.abs(steps)) and np.abs(steps).max() < 10
     return form in ("digits", "month") or (
-        form == "epoch" and values.min() > 3e8 and (not name or values.min() > 9e8)
+        form == "epoch" and values.min() > (9e8 if name else 3e8)
     )
 
 
 def date_candidates(cells: Cells, kinds: list[str]) -> list[int]:
     """The positions of all the columns of dates."""
-    return [
+    found = [
         i
         for i, kind in enumerate(kinds)
         if kind == "date" or (kind == "number" and _holds_dates(cells, i))
     ]
+    clocks = [i for i in found if kinds[i] == "number" and meaning(cells.names[i]).sense == "time"]
+    small = [i for i in clocks if as_floats(cells.columns[i][:1])[0] < 1e6]
+    return [i for i in found if i not in small] or found
 
-# %% ../../nbs/support/columns.ipynb #0a3650c8
+# %% ../../nbs/support/columns.ipynb #f876df27
 def choose_dates(cells: Cells, kinds: list[str], candidates: list[int]) -> int:
     """The position of the column that dates the rows."""
 
@@ -93,48 +96,47 @@ def choose_dates(cells: Cells, kinds: list[str], candidates: list[int]) -> int:
 
     best = [i for i in candidates if merit(i) == max(map(merit, candidates))]
     finest = max([*best, *(i for i in candidates if merit(i)[0] == 2)], key=variety)
-    rivals = [cells.names[i] for i in best if variety(i) == variety(finest)]
-    bounds = r"(?i)open|close|start|end|begin|from|^to$|utc|gmt|local"
-    if (
-        len(rivals) > 1
-        and merit(finest)[0] < 2
-        and all(rivals)
-        and not all(re.search(bounds, x) for x in rivals)
-    ):
-        raise AmbiguousFileError(
-            f"Several columns hold dates ({listing(rivals)}). "
-            f"Choose one, such as date_column={rivals[0]!r}.",
-            "date_column",
-        )
-    return finest
+    rivals = [i for i in best if variety(i) == variety(finest)]
+    names = [cells.names[i] for i in rivals]
+    if len(rivals) < 2 or merit(finest)[0] == 2 or not all(names):
+        return finest
+    if all(re.search(r"(?i)open|close|high|low|start|end|utc|gmt|local", x) for x in names):
+        return min(rivals, key=lambda i: not re.search("(?i)open|start|local", cells.names[i]))
+    raise AmbiguousFileError(
+        f"Several columns hold dates ({listing(names)}). "
+        f"Choose one, such as date_column={names[0]!r}.",
+        "date_column",
+    )
 
-# %% ../../nbs/support/columns.ipynb #e277db77
+# %% ../../nbs/support/columns.ipynb #66f042e1
+def _clock_text(values: Floats) -> Column | None:
+    if 0 <= values.min() <= values.max() < 1:  # a spreadsheet's fraction of a day
+        seconds = np.rint(values * 86_400)
+        values = seconds // 3600 * 10_000 + seconds // 60 % 60 * 100 + seconds % 60
+    if not 0 <= values.min() <= values.max() <= 24_00_00 or (values % 1).any():
+        return None
+    width = 2 if values.max() <= 24 else 4 if values.max() <= 2400 else 6
+    return pc.utf8_lpad(pa.array(values.astype(int)).cast(pa.string()), width, "0")
+
+
 def time_of_day(cells: Cells, kinds: list[str], dates: int) -> tuple[int, Column] | None:
     """The position and text of the times that go with the dates at position `dates`."""
-    for i in sorted(range(len(kinds)), key=lambda i: (i < dates, abs(i - dates))):
-        sense, exact = meaning(cells.names[i])
-        timed = sense == "time" and exact
-        if kinds[i] == "time" and (
-            timed
-            or (
-                abs(i - dates) == 1
-                and not (
-                    sense and fold(cells.names[i]).startswith(("open", "close", "high", "low"))
-                )
-            )
-        ):
+    top = cells.columns[dates][:1000]
+    repeating = 2 * len(pc.unique(top)) <= len(top)
+    for i in sorted(set(range(len(kinds))) - {dates}, key=lambda i: (i < dates, abs(i - dates))):
+        name = cells.names[i]
+        headed = meaning(name) in (("time", True), ("hour", True))
+        if kinds[i] == "time" and (headed or repeating or (not name and i == dates + 1)):
             return i, cells.columns[i]
-        if i != dates and kinds[i] == "number" and (timed or sense == "hour"):
-            values = as_floats(cells.columns[i])
-            if values.min() >= 0 and values.max() < 1:  # a spreadsheet's fraction of a day
-                seconds = np.rint(values * 86_400)
-                values = seconds // 3600 * 10_000 + seconds // 60 % 60 * 100 + seconds % 60
-            if values.min() >= 0 and values.max() <= 24_00_00 and not (values % 1).any():
-                width = 2 if values.max() <= 24 else 4 if values.max() <= 2400 else 6
-                return i, pc.utf8_lpad(pa.array(values.astype(int)).cast(pa.string()), width, "0")
+        if kinds[i] == "number" and (
+            (headed and (repeating or len(name) > 1)) or (repeating and not name and i == dates + 1)
+        ):
+            text = _clock_text(as_floats(cells.columns[i]))
+            if text is not None and (headed or matches(text, r"[0-2]\d(?:[0-5]\d){1,2}").all()):
+                return i, text
     return None
 
-
+# %% ../../nbs/support/columns.ipynb #cc7dafef
 def split_dates(cells: Cells) -> tuple[list[int], Column] | None:
     """The positions of columns of years, months and so on, and the dates that they spell."""
     senses = [meaning(name).sense for name in cells.names]
@@ -170,14 +172,18 @@ def is_row_label(cells: Cells, position: int) -> bool:
         counts or (sense in ("", "row") and len(steps) > 3 and np.allclose(steps, steps[0]))
     )
 
-# %% ../../nbs/support/columns.ipynb #7cc47da9
+# %% ../../nbs/support/columns.ipynb #4298c533
 def symbol_column(cells: Cells, kinds: list[str], stamps: Sequence[Column]) -> int | None:
     """The position of the column of symbols; `stamps` are the columns that date the rows."""
     for i, name in enumerate(cells.names):
-        if (
-            meaning(name).sense == "symbol"
-            and kinds[i] != "missing"
-            and (meaning(name).exact or kinds[i] == "text")
+        sense, exact = meaning(name)
+        if sense == "symbol" and (
+            kinds[i] == "text"
+            or (
+                exact
+                and kinds[i] == "number"
+                and not (as_floats(cells.columns[i][:1000]) % 1).any()
+            )
         ):
             return i
     texts = [
@@ -199,7 +205,7 @@ def symbol_column(cells: Cells, kinds: list[str], stamps: Sequence[Column]) -> i
     best = max(counts, key=lambda i: counts[i])
     return best if counts[best] > 0.99 * len(cells.lines) else None
 
-# %% ../../nbs/support/columns.ipynb #9ab491cf
+# %% ../../nbs/support/columns.ipynb #49f3af5b
 _PRICES = ("close", "last", "price", "adjusted")
 
 
@@ -207,10 +213,17 @@ def natural_column(names: Sequence[str], minor: Collection[str] = ()) -> str:
     """The one column that a user would mean; `minor` are known to be side columns."""
     senses = {name: meaning(name).sense for name in names}
     bars = {"high", "low"} <= set(senses.values())
+    if not bars and not all(senses.values()):  # beside other tickers, C and V are tickers too
+        senses = {
+            name: "" if re.fullmatch("[A-Z]|MID|NAV|SON", name) else sense
+            for name, sense in senses.items()
+        }
     priced = any(sense in _PRICES for sense in senses.values())
     side = {"auxiliary", "year", "month", "day", "hour", "minute", "time"}
     side |= {"open", "high", "low"} if bars else set()
-    side |= {"vol", "return"} if priced else set()
+    side |= (
+        {"vol", "return"} if priced else {"return"} if "volatility" in senses.values() else set()
+    )
     main = [name for name in names if senses[name] not in side and name not in minor] or list(names)
     if len(main) == 1:
         return main[0]
@@ -264,7 +277,7 @@ def bar_columns(names: Collection[str]) -> dict[str, str]:
                 break
     return bars
 
-# %% ../../nbs/support/columns.ipynb #10197b42
+# %% ../../nbs/support/columns.ipynb #69d2323a
 def recognise_bars(columns: Mapping[int, Floats]) -> dict[int, str]:
     """Names for the positions that behave as open, high, low and close, oldest row first."""
     for first in columns:
@@ -272,8 +285,12 @@ def recognise_bars(columns: Mapping[int, Floats]) -> dict[int, str]:
             continue
         block = np.column_stack([columns[first + i] for i in range(4)])
         block = block[np.isfinite(block).all(axis=1)]
-        high = np.flatnonzero((block == block.max(axis=1, keepdims=True)).all(axis=0))
-        low = np.flatnonzero((block == block.min(axis=1, keepdims=True)).all(axis=0))
+        high = np.flatnonzero(
+            (block == block.max(axis=1, keepdims=True)).sum(axis=0) > 0.98 * len(block)
+        )
+        low = np.flatnonzero(
+            (block == block.min(axis=1, keepdims=True)).sum(axis=0) > 0.98 * len(block)
+        )
         if len(block) < 10 or len(high) != 1 or len(low) != 1:
             continue
         a, b = (i for i in range(4) if i not in (high[0], low[0]))

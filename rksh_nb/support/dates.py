@@ -23,7 +23,7 @@ from .opening import AmbiguousFileError
 from .validation import Floats
 from .vocabulary import month_number
 
-# %% ../../nbs/support/dates.ipynb #ff719082
+# %% ../../nbs/support/dates.ipynb #16e66a90
 Stamps: TypeAlias = NDArray[np.datetime64]
 _SECOND, _DAY = 10**6, 86_400 * 10**6  # stamps are counted in microseconds
 _INVALID = np.iinfo(np.int64).min
@@ -35,6 +35,10 @@ def _fields(text: str, order: str) -> tuple[str, str, str] | None:
     months = [month for word in re.findall(r"[^\W\d_]+", text) if (month := month_number(word))]
     if quarter := re.fullmatch(r"(?i)(\d{4})?[- ]?q([1-4])[- ]?(\d{4})?", text):
         return quarter[1] or quarter[3] or "", str(3 * int(quarter[2]) - 2), "1"
+    if re.search(
+        r"(?i)\d[a-ln-z](?![^\W\d])|(?<![^\W\d])[a-ln-z]\d", text
+    ):  # such as a letter O for a zero
+        return None
     if len(numbers) == 1 and not months:
         return _compact_fields(numbers[0], order)
     if months and len(numbers) == 1:
@@ -78,7 +82,7 @@ def _day_number(text: str, order: str) -> int:
                 return (datetime.date(year, month, day) - datetime.date(1970, 1, 1)).days
     return _INVALID
 
-# %% ../../nbs/support/dates.ipynb #f0df20b6
+# %% ../../nbs/support/dates.ipynb #9122afc3
 def _plausibility(days: Integers) -> int:
     """2 for dates in sequence at an even pace, 1 for many dates in sequence, otherwise 0."""
     steps = np.diff(pd.unique(days))
@@ -89,6 +93,14 @@ def _plausibility(days: Integers) -> int:
     return 2 if trading or steps.max() <= 1.2 * steps.min() else int(len(steps) >= 12)
 
 
+def _likeliest(readings: dict[str, Integers], dayfirst: bool | None) -> list[str]:
+    merits = {order: _plausibility(days) for order, days in readings.items()}
+    best = [order for order in readings if merits[order] == max(merits.values())]
+    if len(best) > 1 and (merits[best[0]] < 2 or dayfirst is not None):
+        return [order for order in best if order != "ymd"]  # the rarest way to write 01/02/03
+    return best
+
+
 def _unreadable(cells: Cells, column: Column, row: int, what: str) -> ValueError:
     cell = column[row].as_py()
     problem = f"{str(cell)[:60]!r} on {cells.where(row)} is not {what}"
@@ -96,23 +108,25 @@ def _unreadable(cells: Cells, column: Column, row: int, what: str) -> ValueError
         problem = f"There are values but no date or time on {cells.where(row)}"
     return ValueError(f"{problem}. Correct or delete that row.")
 
-# %% ../../nbs/support/dates.ipynb #33c26eaf
+# %% ../../nbs/support/dates.ipynb #7fa391c0
 def _days(cells: Cells, column: Column, text: Column, dayfirst: bool | None) -> Integers:
     values, codes = distinct(text)
     written = values.to_pylist()
+    partial = matches(values, r"\D*\d{1,4}(?:[-/.]\d\d?)?\D*")
+    if 0 < partial.mean() < 0.5:  # a year or a month among days: a subtotal, or a cell cut short
+        raise _unreadable(cells, column, int(partial[codes].argmax()), "a full date")
     orders = {None: ["dmy", "mdy", "ymd"], True: ["dmy"], False: ["mdy", "ymd"]}[dayfirst]
     if matches(values, r"(?:19|20)\d\d[01]\d[0-3]\d|\d{4}\D.*").all():
         orders = ["ymd"]
     readings = {order: np.array([_day_number(x, order) for x in written]) for order in orders}
     valid = {order: days for order, days in readings.items() if _INVALID not in days}
+    if len(orders) > 1 and len(written) > 3 and "ymd" in valid and not _plausibility(valid["ymd"]):
+        del valid["ymd"], readings["ymd"]  # an impossible 31/02/20 is a slip, not the year 1931
     if not valid:
         closest = min(readings.values(), key=lambda days: (days == _INVALID).sum())
         what = "a date like the others" if dayfirst is None else f"a date with dayfirst={dayfirst}"
         raise _unreadable(cells, column, int((closest[codes] == _INVALID).argmax()), what)
-    merits = {order: _plausibility(days) for order, days in valid.items()}
-    best = [order for order in valid if merits[order] == max(merits.values())]
-    if len(best) > 1 and (merits[best[0]] < 2 or dayfirst is not None):
-        best = [order for order in best if order != "ymd"]  # the rarest way to write 01/02/03
+    best = _likeliest(valid, dayfirst)
     differs = np.any([valid[order] != valid[best[0]] for order in best], axis=0)
     if differs.any():
         row = int(differs[codes].argmax())
@@ -138,7 +152,7 @@ def _check_half_converted(values: Column, days: Integers) -> None:
                 f"such as {values[int(iso.argmin())].as_py()!r}, as text. Use the original file."
             )
 
-# %% ../../nbs/support/dates.ipynb #dcdda6e3
+# %% ../../nbs/support/dates.ipynb #068ddfad
 _TIME = (
     r"(?i)^(?P<before>午前|午後|오전|오후|上午|下午)? ?(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)"
     r"(?:[:.]?(?P<second>\d\d)(?:[.,: ]?(?P<fraction>\d+))?)?)?[ -]?(?:(?P<half>[ap])\.? ?m\.?)? ?"
@@ -152,7 +166,7 @@ _ZONES |= {"bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest":
 def _clock(cells: Cells, column: Column, text: Column) -> tuple[Integers, Integers]:
     """Microseconds since midnight, and the offset from UTC in microseconds."""
     values, codes = distinct(text)
-    values = pc.utf8_normalize(pc.if_else(pc.equal(values, ""), "0", values), "NFKC")
+    values = pc.if_else(pc.equal(values, ""), "0", pc.replace_substring_regex(values, r"\pZ+", " "))
     parts = pc.extract_regex(values, _TIME)
 
     def number(name: str) -> Integers:
@@ -188,7 +202,7 @@ def _one_clock(local: Integers, offset: Integers, notes: list[str]) -> Integers:
     notes.append(f"The UTC offset changes while the market is open, so all times are in {zone}.")
     return np.asarray(universal + common)
 
-# %% ../../nbs/support/dates.ipynb #ad0c4b1a
+# %% ../../nbs/support/dates.ipynb #09627392
 _STAMP = (
     r"(?i)^(?P<day>.*?\d.*?)(?:(?:,?\s+(?:at )?|[t_])(?P<time>(?:(?:午前|午後|오전|오후|上午|下午) ?)?"
     r"\d\d?(?:[:h]\d\d.*|\.\d\d\.\d\d|[ -]?[ap]m)))?$"
@@ -197,12 +211,13 @@ _COMPACT = r"(?i)^(?P<day>\d{8}|\d+[-/.]\d+[-/.]\d+)[ t_:-]*(?P<time>.*)$"
 
 
 def _day_and_time(text: Column) -> tuple[Column, Column]:
-    if matches(text, r"[\d./-]{8,10} [\d:]+[-+:.\d apmgtuc]*").all():
-        pieces = pc.split_pattern(text, " ", max_splits=1)  # much faster than a pattern
-        return pc.list_element(pieces, 0), pc.list_element(pieces, 1)
-    compact = matches(
-        text, r"\d{12}|\d{14}|(?:\d{8}|\d+[-/.]\d+[-/.]\d+)[ t_:]+\d.*|\d{8}-\d.*"
-    ).all()
+    for gap in " T":  # splitting is much faster than the patterns below
+        if matches(text, rf"[\d./-]{{6,10}}(?-i:{gap})\d+(?::.*|\d{{5}})").all():
+            pieces = pc.split_pattern(text, gap, max_splits=1)
+            return pc.list_element(pieces, 0), pc.list_element(pieces, 1)
+    if matches(text[:1], r".*:\d\d.* \d{4}").all():  # the year last, as C and Java write it
+        text = pc.replace_substring_regex(text, r"^(.*) (\d+:\d\d.*) (\d{4})$", r"\1 \3 \2")
+    compact = matches(text, r"\d{10,14}|(?:\d{8}|\d+[-/.]\d+[-/.]\d+)[ t_:]+\d.*|\d{8}-\d.*").all()
     parts = pc.extract_regex(text, _COMPACT if compact else _STAMP)
     return pc.struct_field(parts, "day").fill_null(""), pc.struct_field(parts, "time").fill_null("")
 
@@ -223,12 +238,12 @@ def _from_serial(values: Floats) -> Integers:
     origin = weekdays[0] if weekdays and len(days) >= 10 else origins[0]
     return np.asarray(np.rint((values - origin) * 86_400), dtype=np.int64) * _SECOND
 
-# %% ../../nbs/support/dates.ipynb #306f3c68
+# %% ../../nbs/support/dates.ipynb #99cda840
 def numeric_format(values: Floats) -> str | None:
     """Which of "digits", "month", "year", "epoch" and "serial" most of the numbers fit as dates."""
-    values = values[np.isfinite(values)]
-    if not len(values):
+    if 2 * np.isfinite(values).sum() <= len(values):
         return None
+    values = values[np.isfinite(values)]
     low, high = np.quantile(values, [0.05, 0.95], method="nearest")
     if not (values % 1).any():
         if low >= 1600_01 and high <= 2200_12 and np.isin(values % 100, range(1, 13)).all():
@@ -240,19 +255,33 @@ def numeric_format(values: Floats) -> str | None:
         for order in ("ymd", "dmy", "mdy") if high > 80_000 else ():
             if np.mean([_day_number(day, order) != _INVALID for day in days]) > 0.9:
                 return "digits"
+        if (
+            low > 19e8
+            and high < 21e8
+            and (values % 100 <= 24).all()
+            and np.isin(values // 1e4 % 100, range(1, 13)).all()
+        ):
+            return "digits"  # down to the hour
     if 1e8 < high < 5e18:
         return "epoch"
     return "serial" if low > 10_000 and high < 80_000 else None
 
 
 def as_floats(column: Column) -> Floats:
-    """The cells as numbers, NaN for any that is not a plain one."""
+    """The cells as numbers, NaN for any that is not a plain, finite one."""
+    values = np.asarray(_numeric(column).cast(pa.float64(), safe=False))
+    return np.where(np.isinf(values), np.nan, values)
+
+
+def _numeric(column: Column) -> Column:
     if is_text(column):
         with suppress(pa.ArrowInvalid):
-            return np.asarray(column.cast(pa.float64()))
+            return column.cast(pa.float64())
+        if (grouped := matches(column, r"\d{1,3}(?:\D\d{3}){2,}")).any():
+            column = pc.if_else(grouped, pc.replace_substring_regex(column, r"\D", ""), column)
         plain = matches(column, r"-?\d+(?:[.,]\d*)?(?:e[-+]?\d+)?")
         column = pc.if_else(plain, pc.replace_substring(column, ",", "."), "nan")
-    return np.asarray(column.cast(pa.float64(), safe=False))
+    return column
 
 # %% ../../nbs/support/dates.ipynb #40d54070
 def _from_timestamps(cells: Cells, column: Column) -> tuple[Integers, Integers]:

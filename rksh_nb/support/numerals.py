@@ -32,7 +32,7 @@ def _pattern(mark: str) -> str:
     whole = rf"(?:[1-9]\d{{0,2}}(?:(?:{group}\d{{3}})+|(?:{group}\d\d)+{group}\d{{3}})|\d+)"
     return rf"[-+]?(?:(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d+)?|\d+\.\d+e[-+]?\d+)"
 
-# %% ../../nbs/support/numerals.ipynb #9632414d
+# %% ../../nbs/support/numerals.ipynb #2a9c542f
 _MULTIPLES = {"k": 1e3, "m": 1e6, "b": 1e9, "万": 1e4, "亿": 1e8}
 
 
@@ -41,8 +41,9 @@ def _undecorate(text: Column) -> tuple[Column, Floats]:
     factor = np.ones(len(text))
     if matches(text, r"[-+]?[\d.,]*(?:\de[-+]?\d+)?").all():
         return text, factor
-    text = pc.utf8_lower(pc.utf8_normalize(text, "NFKC"))
-    for old, new in (("[−–]", "-"), ("’", "'"), (rf"^'|\s*(?:{CURRENCY}|%)\s*", "")):
+    text = pc.replace_substring_regex(pc.utf8_lower(text), rf"^'|(?:{CURRENCY}|[%％])", "")
+    text = pc.utf8_trim_whitespace(pc.utf8_normalize(text, "NFKC"))
+    for old, new in (("[−–]", "-"), ("’", "'")):
         text = pc.replace_substring_regex(text, old, new)
     if (negative := matches(text, r"\([^-+]*\)|[^-+]*-|- [^-+]*")).any():
         factor[negative] = -1
@@ -53,11 +54,11 @@ def _undecorate(text: Column) -> tuple[Column, Floats]:
         text = pc.replace_substring_regex(text, " ?[kmb万亿]$", "")
     return text, factor
 
-# %% ../../nbs/support/numerals.ipynb #982d9719
+# %% ../../nbs/support/numerals.ipynb #375c042e
 def _marks_elsewhere(cells: Cells) -> set[str]:
     sample = [
         cell
-        for column in cells.columns
+        for column in cells.columns[:30]
         if is_text(column)
         for cell in spread_sample(column)
         if cell_kind(cell) == "number"
@@ -73,7 +74,7 @@ def _undecided_mark(cells: Cells, position: int, text: Column) -> str:
         return "."
     if len(marks := _marks_elsewhere(cells)) == 1:
         return marks.pop()
-    if cells.separator != ";" and not matches(text, r".*,.*|-?\d{3}").any():
+    if not marks and cells.separator != ";" and not matches(text, r".*,.*|-?\d{3}").any():
         return "."
     row = int(doubtful.argmax())
     raise AmbiguousFileError(
@@ -98,7 +99,7 @@ def _plain(text: Column, decimal: str | None) -> Floats | None:
             return None
     return None
 
-# %% ../../nbs/support/numerals.ipynb #ff674417
+# %% ../../nbs/support/numerals.ipynb #c4438033
 def _stray(cells: Cells, position: int, row: int, why: str) -> ValueError:
     cell = str(cells.columns[position][row].as_py())[:60]
     return ValueError(
@@ -115,10 +116,15 @@ def _from_text(cells: Cells, position: int, decimal: str | None) -> Floats:
     text = pc.if_else(missing, "0", text)
     if (values := _plain(text, decimal)) is not None:
         return np.where(missing, np.nan, values)
+    return _decorated(cells, position, text, decimal) * np.where(missing, np.nan, 1)
+
+# %% ../../nbs/support/numerals.ipynb #57567c7d
+def _decorated(cells: Cells, position: int, text: Column, decimal: str | None) -> Floats:
     if not (numeric := matches(text, NUMBER) | matches(text, ".*[０-９].*")).all():
         raise _stray(cells, position, int(numeric.argmin()), "is not a number")
     text, factor = _undecorate(text)
     fits = {mark: matches(text, _pattern(mark)) for mark in ".,"}
+    stated = decimal is not None
     if decimal is None and (fits["."] == fits[","]).all():
         decimal = _undecided_mark(cells, position, text)
     mark = decimal or max(fits, key=lambda mark: fits[mark].sum())
@@ -129,7 +135,14 @@ def _from_text(cells: Cells, position: int, decimal: str | None) -> Floats:
     bare = pc.if_else(
         matches(text, r"[-+]?\d+\.\d+e.*"), text, pc.replace_substring(bare, ",", ".")
     )
-    return np.where(missing, np.nan, np.asarray(bare.cast(pa.float64())) * factor)
+    values: Floats = np.asarray(bare.cast(pa.float64())) * factor
+    grouped = matches(text, rf"-?\d+{',' if mark == '.' else '[.]'}\d{{3}}")
+    if not stated and 0 < grouped.mean() < 0.1:
+        others = np.abs(values[~grouped]).max()
+        if (slips := grouped & (np.abs(values) > 50 * others)).any() and others > 0:
+            why = f"looks like a slip of the decimal mark (if not, pass decimal={mark!r})"
+            raise _stray(cells, position, int(slips.argmax()), why)
+    return values
 
 # %% ../../nbs/support/numerals.ipynb #4493a6b1
 def parse_numbers(cells: Cells, position: int, decimal: str | None, notes: list[str]) -> Floats:

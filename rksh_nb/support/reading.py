@@ -5,291 +5,77 @@
 # %% auto #0
 __all__ = ['read_table', 'choose_series', 'read_series', 'ohlc_columns', 'AmbiguousFileError']
 
-# %% ../../nbs/support/reading.ipynb #0cde2745
+# %% ../../nbs/support/reading.ipynb #cbbbc437
+import json
 import logging
 import os
-from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from dataclasses import asdict, dataclass, field, replace
+from typing import Literal
 
-import numpy as np
 import pandas as pd
-import pyarrow as pa
 
-from rksh_nb.support.cells import (
-    MISSING,
-    Cells,
-    Column,
-    Integers,
-    column_kind,
-    distinct,
-    is_text,
-    matches,
-)
-from rksh_nb.support.columns import (
-    bar_columns,
-    choose_dates,
-    column_role,
-    date_candidates,
-    find_column,
-    find_name,
-    is_row_label,
-    natural_column,
-    recognise_bars,
-    split_dates,
-    symbol_column,
-    time_of_day,
-)
-from .dates import parse_dates
+from .columns import bar_columns, column_role, find_column, find_name, natural_column
 from .errors import DataWarning, warn
-from .numerals import parse_numbers
 from .opening import AmbiguousFileError, listing
 from .sources import load_cells
-from .validation import Floats, check_choice, label_text
-from .vocabulary import fold, meaning
+from rksh_nb.support.tables import (
+    Plan,
+    Reading,
+    make_plan,
+    read_long,
+    read_wide,
+    select_symbol,
+    symbols_of,
+)
+from .vocabulary import meaning
 
-# %% ../../nbs/support/reading.ipynb #da5e6324
+# %% ../../nbs/support/reading.ipynb #0ff8c675
 _all_ = ["AmbiguousFileError"]
 _log = logging.getLogger("rksh_nb")
 
-
+# %% ../../nbs/support/reading.ipynb #f7b070fc
 @dataclass(frozen=True)
-class _Request:
-    """The caller's options, and what has been learnt on the way."""
-
-    column: str | int | None
-    symbol: str | None
-    dayfirst: bool | None
-    decimal: str | None
-    date_column: str | int | None
-    duplicates: str | None
-    notes: list[str] = field(default_factory=list)
+class _Source:
+    header: list[str]  # every column of the file, so that positions count as they do there
+    numeric: list[str]
+    minor: list[str] = field(default_factory=list)
+    pivoted: str | None = None  # the column that was spread over the symbols
+    dropped: dict[str, int] = field(default_factory=dict)
     faults: dict[str, tuple[str, str | None]] = field(default_factory=dict)  # message and option
 
-    def __post_init__(self) -> None:
-        check_choice("dayfirst", self.dayfirst, (None, True, False))
-        check_choice("decimal", self.decimal, (None, ".", ","))
-        check_choice("duplicates", self.duplicates, (None, "first", "last"))
-
-# %% ../../nbs/support/reading.ipynb #5725cad6
-@dataclass(frozen=True)
-class _Plan:
-    stamps: list[Column]  # the dates, then any separate times; empty for an undated file
-    symbols: int | None
-    values: list[int]
-
-
-def _stamps(cells: Cells, kinds: list[str], request: _Request) -> tuple[list[Column], set[int]]:
-    """The columns that date the rows, and the positions that hold dates or times."""
-    candidates = date_candidates(cells, kinds)
-    if request.date_column is not None:
-        position = find_column(_labels(cells.names), request.date_column, "date_column")
-    elif all(kinds[i] != "date" for i in candidates) and (spelt := split_dates(cells)):
-        return [spelt[1]], {*spelt[0], *candidates}
-    elif candidates:
-        position = choose_dates(cells, kinds, candidates)
-    else:
-        return [], set()
-    if len(candidates) > 1:
-        request.notes.append(f"The dates come from {_labels(cells.names)[position]!r}.")
-    if times := time_of_day(cells, kinds, position):
-        return [cells.columns[position], times[1]], {position, times[0], *candidates}
-    return [cells.columns[position]], {position, *candidates}
-
-
-def _labels(names: list[str]) -> list[str]:
-    """A different name for every column."""
-    counts = Counter(names)
-    return [
-        name if name and counts[name] == 1 else f"{name} (column {i})" if name else f"column {i}"
-        for i, name in enumerate(names)
-    ]
-
-# %% ../../nbs/support/reading.ipynb #f2d7983a
-def _plan(cells: Cells, request: _Request) -> _Plan:
-    kinds = [column_kind(column) for column in cells.columns]
-    stamps, used = _stamps(cells, kinds, request)
-    symbols = symbol_column(cells, kinds, stamps)
-    values = []
-    for i, kind in enumerate(kinds):
-        sense = meaning(cells.names[i]).sense
-        if i in used or i == symbols:
-            continue
-        if kind == "text" and sense == "date" and not stamps and fold(cells.names[i]) != "data":
+    def wanted(self, column: str | int | None) -> str:
+        """The name of the column that `column` means, or of the natural one."""
+        if column is None:
+            return natural_column(self.numeric, self.minor)
+        name = self.header[find_column(self.header, column)]
+        if name not in self.numeric:
             raise ValueError(
-                f"The dates in {cells.names[i]!r}, such as {cells.columns[i][0].as_py()[:60]!r} on "
-                f"{cells.where(0)}, are in no known form. Write them as 2020-01-31."
+                f"Column {name!r} holds dates, labels or nothing. The columns of numbers are "
+                f"{listing(self.numeric, 40)}."
             )
-        # A spoilt or empty close is reported, not passed over in favour of another column.
-        expected = (
-            kind in ("text", "missing")
-            and column_role(cells.names[i], ())
-            and meaning(cells.names[i]).exact
-        )
-        if kind == "number" or expected:
-            values.append(i)
-    if len(values) > 1:
-        values = [i for i in values if not is_row_label(cells, i)] or values
-    if not values:
-        raise ValueError(
-            f"No column holds numbers; the columns are {listing(_labels(cells.names))}. "
-            "Check the download."
-        )
-    return _Plan(stamps, symbols, values)
+        return name
 
-# %% ../../nbs/support/reading.ipynb #0d0cdcae
-def _timeline(cells: Cells, plan: _Plan, request: _Request) -> "pd.Index[Any]":
-    if not plan.stamps:
-        return pd.RangeIndex(len(cells.lines))
-    times = plan.stamps[1] if len(plan.stamps) > 1 else None
-    stamps = parse_dates(cells, plan.stamps[0], times, request.dayfirst, request.notes)
-    return pd.DatetimeIndex(stamps, name="date")
+    def check(self, name: str) -> None:
+        """Raise the fault that was found in a column, if any."""
+        if name in self.faults:
+            message, option = self.faults[name]
+            raise AmbiguousFileError(message, option) if option else ValueError(message)
+
+# %% ../../nbs/support/reading.ipynb #5108a14c
+def _source_of_plan(plan: Plan) -> _Source:
+    names, captions = plan.cells.names, plan.cells.captions
+    minor = [names[i] for i, text in captions.items() if meaning(text).sense == "auxiliary"]
+    return _Source(names, [names[i] for i in plan.values], minor)
 
 
-def _merge_repeats(
-    series: "pd.Series[float]", cells: Cells, rows: Integers, keep: str | None
-) -> "pd.Series[float]":
-    """One value for each date of a sorted `series`, whose values came from `rows`."""
-    groups = series.groupby(level=0)
-    if keep is None:
-        present = series.notna().to_numpy()
-        values, stamps, rows = series.to_numpy()[present], series.index[present], rows[present]
-        clash = (stamps[1:] == stamps[:-1]) & (values[1:] != values[:-1])
-        if clash.any():
-            i = int(clash.argmax())
-            raise AmbiguousFileError(
-                f"{label_text(stamps[i])} has different values of {series.name!r}: {values[i]} on "
-                f"{cells.where(rows[i])} and {values[i + 1]} on {cells.where(rows[i + 1])}. "
-                "Pass duplicates='first' or duplicates='last' to keep one.",
-                "duplicates",
-            )
-    return groups.last() if keep == "last" else groups.first()
-
-
-def _in_order(
-    series: "pd.Series[float]", cells: Cells, rows: Integers, keep: str | None
-) -> "pd.Series[float]":
-    if not series.index.is_monotonic_increasing:
-        order = np.argsort(series.index.to_numpy(), kind="stable")
-        series, rows = series.iloc[order], rows[order]
-    stamps = series.index.to_numpy()
-    return (
-        _merge_repeats(series, cells, rows, keep) if (stamps[1:] == stamps[:-1]).any() else series
-    )
-
-# %% ../../nbs/support/reading.ipynb #ab9a0527
-def _note_order(index: "pd.Index[Any]", notes: list[str]) -> None:
-    if isinstance(index, pd.RangeIndex):
-        notes.append("The file has no dates, so its rows are taken as oldest first.")
-    elif not index.is_monotonic_increasing:
-        was = "newest first" if index.is_monotonic_decreasing else "out of order"
-        notes.append(f"The rows were {was} and have been sorted.")
-
-
-def _record(error: ValueError, name: str, request: _Request) -> None:
-    request.faults[name] = str(error), getattr(error, "option", None)
-
-
-def _raise_fault(faults: dict[str, tuple[str, str | None]], name: str) -> None:
-    if name in faults:
-        message, option = faults[name]
-        raise AmbiguousFileError(message, option) if option else ValueError(message)
-
-# %% ../../nbs/support/reading.ipynb #ae6d127d
-def _wide(
-    cells: Cells, plan: _Plan, positions: list[int], request: _Request
-) -> tuple[dict[str, "pd.Series[float]"], int]:
-    """The series at `positions`, and the number of rows that they came from."""
-    index, rows = _timeline(cells, plan, request), np.arange(len(cells.lines))
-    _note_order(index, request.notes)
-    found = {}
-    for i in positions:
-        name = cells.names[i]
-        try:
-            values = parse_numbers(cells, i, request.decimal, request.notes)
-            series = pd.Series(values, index, name=name, copy=False)
-            found[name] = _in_order(series, cells, rows, request.duplicates)
-        except ValueError as error:
-            _record(error, name, request)
-    return found, len(rows)
-
-
-def _blocks(
-    cells: Cells, plan: _Plan, headers: list[str], request: _Request
-) -> list[tuple[Cells, _Plan]]:
-    dated = [
-        i
-        for i, column in enumerate(cells.columns)
-        if i not in plan.values and column_kind(column) == "date"
-    ]
-    ends = [*dated[1:], len(headers)]
-    groups = [
-        [i for i in plan.values if start < i < end] for start, end in zip(dated, ends, strict=False)
-    ]
-    alike = len({meaning(headers[i]).sense or "date" for i in dated}) == 1
-    if len(dated) < 2 or not all(groups) or not alike or request.date_column is not None:
-        return [(cells, plan)]
-    request.notes[:] = [note for note in request.notes if not note.startswith("The dates come")]
-    blocks = []
-    for start, group in zip(dated, groups, strict=True):
-        column = cells.columns[start]
-        block = cells.keep(
-            ~matches(column, MISSING) if is_text(column) else np.asarray(column.is_valid())
-        )
-        blocks.append((block, _Plan([block.columns[start]], None, group)))
-    return blocks
-
-# %% ../../nbs/support/reading.ipynb #05f2874c
-def _long(
-    cells: Cells, plan: _Plan, position: int, request: _Request
-) -> dict[str, "pd.Series[float]"]:
-    """The column at `position` as one series for each symbol."""
-    symbols, codes = distinct(cells.columns[plan.symbols or 0].cast(pa.string()))
-    index = _timeline(cells, plan, request)
-    order = np.argsort(codes, kind="stable")
-    groups = np.split(order, np.cumsum(np.bincount(codes))[:-1])
-    try:
-        values: Floats | None = parse_numbers(cells, position, request.decimal, request.notes)
-    except ValueError:
-        values = None  # read symbol by symbol, so that one bad cell spoils only its own
-    found = {}
-    for code, (symbol, rows) in enumerate(zip(symbols.to_pylist(), groups, strict=True)):
-        try:
-            own = (
-                values[rows]
-                if values is not None
-                else parse_numbers(cells.keep(codes == code), position, request.decimal, [])
-            )
-            series = pd.Series(own, index[rows] if plan.stamps else None, name=symbol)
-            found[str(symbol)] = _in_order(series, cells, rows, request.duplicates)
-        except ValueError as error:
-            _record(error, str(symbol), request)
-    return found
-
-# %% ../../nbs/support/reading.ipynb #311a1fc1
-def _symbols(cells: Cells, plan: _Plan) -> list[str]:
-    if plan.symbols is None:
-        return []
-    return [str(x) for x in cells.columns[plan.symbols].cast(pa.string()).unique().to_pylist()]
-
-
-def _select_symbol(cells: Cells, plan: _Plan, symbol: str) -> tuple[Cells, _Plan]:
-    symbols = _symbols(cells, plan)
-    if plan.symbols is None:
-        for i, column in enumerate(cells.columns):
-            if is_text(column) and i not in plan.values and symbol in column.unique().to_pylist():
-                return _select_symbol(cells, replace(plan, symbols=i), symbol)
-        named = [i for i in plan.values if f" {fold(str(symbol))} " in f" {fold(cells.names[i])} "]
-        if named:
-            return cells, replace(plan, values=named)
-        raise ValueError(
-            f"No row or column is labelled {symbol!r}, so leave out symbol={symbol!r}."
-        )
-    if (code := find_name(symbols, symbol, "symbol")) is None:
-        raise ValueError(f"There is no symbol {symbol!r}. The symbols are {listing(symbols, 40)}.")
-    rows = distinct(cells.columns[plan.symbols].cast(pa.string()))[1] == code
-    return cells.keep(rows), replace(plan, stamps=[column.filter(rows) for column in plan.stamps])
+def _source_of_table(table: pd.DataFrame) -> _Source:
+    names = [str(name) for name in table.columns]
+    with suppress(KeyError, TypeError, ValueError):
+        source = _Source(**json.loads(table.attrs["file"]))
+        if set(names) == set(source.numeric) - set(source.faults):
+            return source
+    return _Source(names, names)  # not from a file, or its columns have been changed since
 
 
 def _which_symbol(symbols: list[str]) -> AmbiguousFileError:
@@ -299,79 +85,28 @@ def _which_symbol(symbols: list[str]) -> AmbiguousFileError:
         "symbol",
     )
 
-# %% ../../nbs/support/reading.ipynb #fd4c2f6f
-def _name_bars(cells: Cells, plan: _Plan, request: _Request) -> Cells:
-    """Name the open, high, low and close of a file with no header."""
-    if any(cells.names) or len(plan.values) < 4 or not plan.stamps:
-        return cells
-    head = replace(cells, columns=[x[:20_000] for x in cells.columns], lines=cells.lines[:20_000])
-    try:
-        short = replace(plan, stamps=[x[:20_000] for x in plan.stamps])
-        order = _timeline(head, short, replace(request, notes=[])).argsort()
-        bars = recognise_bars(
-            {i: parse_numbers(head, i, request.decimal, [])[order] for i in plan.values}
-        )
-    except ValueError:
-        return cells  # the same fault is reported when the whole column is read
-    if bars:
-        parts = ", ".join(f"{i} as {bars[i]}" for i in sorted(bars))
-        request.notes.append(
-            f"The file has no header; by their values, columns were read {parts}.".replace(
-                "were read ", "were read thus: "
-            )
-        )
-    return replace(cells, names=[bars.get(i, "") for i in range(len(cells.names))])
 
+def _with_results(source: _Source, reading: Reading) -> _Source:
+    faults = {name: (str(x), getattr(x, "option", None)) for name, x in reading.faults.items()}
+    return replace(source, dropped=reading.dropped, faults=faults)
 
-def _wanted(facts: dict[str, Any], column: str | int | None) -> str:
-    """The name of the column that `column` means, or of the natural one."""
-    if column is None:
-        return natural_column(facts["numeric"], facts["minor"])
-    name: str = facts["header"][find_column(facts["header"], column)]
-    if name not in facts["numeric"]:
-        raise ValueError(
-            f"Column {name!r} holds dates, labels or nothing. The columns of numbers are "
-            f"{listing(facts['numeric'], 40)}."
-        )
-    return name
-
-# %% ../../nbs/support/reading.ipynb #bf7d0726
-def _read(cells: Cells, request: _Request, whole: bool) -> pd.DataFrame:
-    """Every numeric column if `whole`, otherwise only the one wanted."""
-    if not len(cells.lines):
-        raise ValueError("The file holds no rows of numbers. Check the download.")
-    plan = _plan(cells, request)
-    if request.symbol is not None:
-        cells, plan = _select_symbol(cells, plan, request.symbol)
-    headers = cells.names
-    cells = _name_bars(cells, plan, request)
-    cells = replace(cells, names=_labels(cells.names))
-    minor = [
-        cells.names[i] for i, text in cells.captions.items() if meaning(text).sense == "auxiliary"
-    ]
-    facts: dict[str, Any] = {"header": cells.names, "minor": minor, "notes": request.notes}
-    facts |= {"numeric": [cells.names[i] for i in plan.values], "unreadable": request.faults}
-    if len(symbols := _symbols(cells, plan)) > 1:
-        if not whole:
-            raise _which_symbol(symbols)
-        name = _wanted(facts, request.column)
-        found = _long(cells, plan, cells.names.index(name), request)
-        facts |= {"header": symbols, "numeric": symbols, "pivoted": name}
-        request.notes.append(f"Each symbol's {name!r} became a column.")
+# %% ../../nbs/support/reading.ipynb #f7374315
+def _read_everything(plan: Plan, column: str | int | None, reading: Reading) -> _Source:
+    source, wanted = _source_of_plan(plan), ""
+    if len(symbols := symbols_of(plan)[0]) > 1:
+        name = source.wanted(column)
+        read_long(plan, source.header.index(name), reading)
+        reading.notes.append(f"Each symbol's {name!r} became a column.")
+        source = _Source(symbols, symbols, pivoted=name)
     else:
-        found, name = {}, "" if whole else _wanted(facts, request.column)
-        for block, part in _blocks(cells, plan, headers, request):
-            if positions := [i for i in part.values if whole or cells.names[i] == name]:
-                series, rows = _wide(block, part, positions, request)
-                found |= series
-                facts.setdefault("rows", {}).update(dict.fromkeys(series, rows))
-    if not found:
-        _raise_fault(request.faults, next(iter(request.faults)))
-    table = pd.concat(found, axis=1, sort=True)
-    table.attrs = facts | {"notes": list(dict.fromkeys(request.notes))}
-    return table
+        with suppress(AmbiguousFileError):  # a panel has no natural column
+            wanted = source.wanted(column)
+        read_wide(plan, reading)
+    source = _with_results(source, reading)
+    source.check(wanted if reading.series else next(iter(reading.faults)))
+    return source
 
-# %% ../../nbs/support/reading.ipynb #b6cdb22d
+# %% ../../nbs/support/reading.ipynb #b32ec4ef
 def read_table(
     path: str | os.PathLike[str],
     *,
@@ -398,56 +133,53 @@ def read_table(
     Returns
     -------
     pandas.DataFrame
-        ``attrs["notes"]`` says in sentences what was inferred. A column that cannot be read is left
-        out with a `DataWarning`, and is a key of ``attrs["unreadable"]``.
+        ``attrs["notes"]`` says in sentences what was inferred. A column that cannot be read is an
+        error if it is `column` or the natural one. Any other is left out with a `DataWarning`, and
+        ``attrs["unreadable"]`` maps its name to the reason.
 
     Raises
     ------
     AmbiguousFileError, ValueError, FileNotFoundError
         As for `read_series`.
     """
-    request = _Request(column, symbol, dayfirst, decimal, date_column, duplicates)
-    table = _read(load_cells(path, encoding, sheet, decimal, request.notes), request, whole=True)
-    if request.faults and "pivoted" not in table.attrs:
-        with suppress(AmbiguousFileError):
-            table.attrs["wanted"] = _wanted(table.attrs, column)
-        _raise_fault(request.faults, table.attrs.pop("wanted", ""))
-    for name, (message, _) in request.faults.items():
-        warn(f"{name!r} was left out. {message}", DataWarning)
+    reading = Reading(dayfirst, decimal, date_column, duplicates)
+    plan = make_plan(load_cells(path, encoding, sheet, decimal, reading.notes), reading)
+    plan = plan if symbol is None else select_symbol(plan, str(symbol))
+    source = _read_everything(plan, column, reading)
+    table = pd.concat(reading.series, axis=1, sort=True)
+    table.attrs = {
+        "notes": list(dict.fromkeys(reading.notes)),
+        "unreadable": {name: str(error) for name, error in reading.faults.items()},
+        "file": json.dumps(asdict(source)),
+    }
+    for name, error in reading.faults.items():
+        warn(f"{name!r} was left out. {error}", DataWarning)
     for note in table.attrs["notes"]:
         _log.info(note)
     return table
 
-# %% ../../nbs/support/reading.ipynb #d02d20a5
-def _choose(table: pd.DataFrame, column: str | int | None) -> "pd.Series[float]":
-    names = [str(name) for name in table.columns]
-    facts = {"header": names, "numeric": names, "minor": [], "unreadable": {}} | table.attrs
-    if (
-        not set(names) <= set(facts["numeric"])
-        or not set(facts["numeric"]) <= {*names, *facts["unreadable"]}
-        and facts.get("whole", True)
-    ):
-        facts |= {"header": names, "numeric": names}  # the caller has changed the columns
-    if "pivoted" in facts and (
-        column is None or find_name(facts["header"], column, "symbol") is None
-    ):
-        raise _which_symbol(facts["header"])
-    name = _wanted(facts, column)
-    _raise_fault(facts["unreadable"], name)
-    series = table.iloc[:, names.index(name)].dropna().astype(float).rename(name)
+# %% ../../nbs/support/reading.ipynb #ceac3ac2
+def _finish(
+    values: "pd.Series[float]", name: str, source: _Source, notes: list[str]
+) -> "pd.Series[float]":
+    series = values.dropna().astype(float).rename(name)
     if series.empty:
         raise ValueError(f"Column {name!r} has no values. Choose another, or check the download.")
-    if isinstance(table.index, pd.RangeIndex):
+    if isinstance(values.index, pd.RangeIndex):
         series = series.reset_index(drop=True)
-    dropped = facts.get("rows", {}).get(name, len(table)) - len(series)
+    dropped = source.dropped.get(name, len(values) - len(series))
     summary = f"Read {len(series):,} values from column {name!r}"
-    summary += f" and dropped {dropped:,} missing or repeated row(s)." if dropped else "."
-    role = column_role(facts.get("pivoted", name), facts["numeric"])
-    notes = [summary, *facts.get("notes", [])]
-    series.attrs = {"column": name, "dropped": dropped, "role": role, "notes": notes}
+    if dropped:
+        summary += f" and dropped {dropped:,} missing or repeated row{'s' * (dropped > 1)}"
+    series.attrs = {
+        "column": name,
+        "dropped": dropped,
+        "role": column_role(source.pivoted or name, source.numeric),
+        "notes": [f"{summary}.", *dict.fromkeys(notes)],
+    }
     return series
 
-
+# %% ../../nbs/support/reading.ipynb #6614acd1
 def choose_series(table: pd.DataFrame, column: str | int | None = None) -> "pd.Series[float]":
     """Take one series from the result of `read_table`, as `read_series` would from the file.
 
@@ -463,11 +195,17 @@ def choose_series(table: pd.DataFrame, column: str | int | None = None) -> "pd.S
     pandas.Series
         As for `read_series`.
     """
-    series = _choose(table, column)
+    source = _source_of_table(table)
+    if source.pivoted and (column is None or find_name(source.header, column, "symbol") is None):
+        raise _which_symbol(source.header)
+    name = source.wanted(column)
+    source.check(name)
+    values = table.iloc[:, [str(label) for label in table.columns].index(name)]
+    series = _finish(values, name, source, table.attrs.get("notes", []))
     _log.info(series.attrs["notes"][0])
     return series
 
-# %% ../../nbs/support/reading.ipynb #2dc8a555
+# %% ../../nbs/support/reading.ipynb #0f58254a
 def read_series(
     path: str | os.PathLike[str],
     column: str | int | None = None,
@@ -487,7 +225,8 @@ def read_series(
     Parameters
     ----------
     path : str or path
-        The file: at most 4 GiB once unpacked, and 50 million rows.
+        The file: at most 4 GiB once unpacked (1 GiB for a workbook), 50 million rows and
+        20,000 columns.
     column : str or int, optional
         A name, in any case or spacing, or a position in the file from 0. By default the realized
         variance, the close, or the only series there is.
@@ -523,10 +262,17 @@ def read_series(
     FileNotFoundError
         If there is no such file.
     """
-    request = _Request(column, symbol, dayfirst, decimal, date_column, duplicates)
-    table = _read(load_cells(path, encoding, sheet, decimal, request.notes), request, whole=False)
-    table.attrs["whole"] = False
-    series = _choose(table, column)
+    reading = Reading(dayfirst, decimal, date_column, duplicates)
+    plan = make_plan(load_cells(path, encoding, sheet, decimal, reading.notes), reading)
+    plan = plan if symbol is None else select_symbol(plan, str(symbol))
+    if len(symbols := symbols_of(plan)[0]) > 1:
+        raise _which_symbol(symbols)
+    source = _source_of_plan(plan)
+    name = source.wanted(column)
+    read_wide(replace(plan, values=[source.header.index(name)]), reading)
+    source = _with_results(source, reading)
+    source.check(name)
+    series = _finish(reading.series[name], name, source, reading.notes)
     for note in series.attrs["notes"]:
         _log.info(note)
     return series

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['load_cells']
 
-# %% ../../nbs/support/sources.ipynb #3b07ce49
+# %% ../../nbs/support/sources.ipynb #231b0136
 import datetime
 import io
+import json
 import os
 import warnings
 import zipfile
@@ -18,12 +19,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .cells import Cells, Column
-from .layout import find_table
+from .cells import Cells, Column, cell_kind
+from .columns import find_name
 from .opening import AmbiguousFileError, as_utf8, check_size, listing, load_bytes
-from .vocabulary import fold
+from .rows import find_table
 
-# %% ../../nbs/support/sources.ipynb #53ecfeb3
+# %% ../../nbs/support/sources.ipynb #ca13a3f2
 def _cell_text(value: object) -> str:
     if isinstance(value, float):
         text = repr(value)
@@ -34,73 +35,78 @@ def _cell_text(value: object) -> str:
 
 
 def _sheet_text(sheet: Any) -> bytes:
-    sheet.reset_dimensions()  # some programs state them wrongly
-    rows, size = [], 0
+    rows: list[str] = []
+    size = 0
     for values in sheet.iter_rows(values_only=True):
         size += 8 * len(values)
-        check_size(size, 32 * len(rows))  # no spreadsheet has that many rows
-        rows.append("\t".join(map(_cell_text, values)).rstrip("\t"))
-    tabs = max((row.count("\t") for row in rows[:400]), default=0)
+        check_size(size, len(rows), workbook=True)
+        row = "\t".join(map(_cell_text, values)).rstrip("\t")
+        # A lone cell may be a whole line of CSV, which needs its quotation marks.
+        rows.append(row.replace('"', "") if "\t" in row else row)
+    tabs = max((row.count("\t") for row in rows), default=0)
     return "".join(row + "\t" * (tabs - row.count("\t")) + "\n" for row in rows).encode()
 
-# %% ../../nbs/support/sources.ipynb #778cc0c4
+# %% ../../nbs/support/sources.ipynb #94bfec38
 def _named_sheet(sheets: list[Any], wanted: str | int) -> Any:
     titles = [sheet.title for sheet in sheets]
-    for keys, key in ((titles, wanted), (list(map(fold, titles)), fold(str(wanted)))):
-        if isinstance(wanted, str) and key in keys:
-            return sheets[keys.index(wanted if keys is titles else str(key))]
+    if isinstance(wanted, str) and (found := find_name(titles, wanted, "sheet")) is not None:
+        return sheets[found]
     if str(wanted).isdecimal() and int(wanted) < len(sheets):
         return sheets[int(wanted)]
     raise ValueError(f"The workbook has no sheet {wanted!r}. Its sheets are {listing(titles)}.")
 
 
-def _only_table(sheets: list[Any], decimal: str | None, notes: list[str]) -> Cells:
-    tables: dict[str, tuple[Cells, list[str]]] = {}
-    failures = []
-    for sheet in sheets:
-        try:
-            remarks: list[str] = []
-            tables[sheet.title] = find_table(_sheet_text(sheet), decimal, remarks, "row"), remarks
-        except ValueError as error:
-            failures.append(error)
-    faults = [error for error in failures if "no rows of numbers" not in str(error)]
-    if faults or not tables:
-        remedy = " Or choose another sheet, such as sheet=0." if len(sheets) > 1 else ""
-        raise ValueError(
-            f"{faults[0]}{remedy}"
-            if faults
-            else "No sheet holds rows of numbers. Check the workbook."
-        )
-    sizes = {title: len(cells.lines) for title, (cells, _) in tables.items()}
-    titles = [title for title in sizes if sizes[title] >= min(10, max(sizes.values()) / 4)]
-    if len(titles) > 1:
+def _numeric_rows(sheet: Any) -> int:
+    rows = sheet.iter_rows(max_row=300, max_col=50, values_only=True)
+    return sum(any(cell_kind(_cell_text(value)) == "number" for value in row) for row in rows)
+
+
+def _data_sheet(sheets: list[Any], notes: list[str]) -> Any:
+    sheets = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
+    if len(sheets) == 1:
+        return sheets[0]
+    sizes = [_numeric_rows(sheet) for sheet in sheets]
+    enough = max(1, min(20, max(sizes) / 4))
+    found = [sheet for sheet, size in zip(sheets, sizes, strict=True) if size >= enough]
+    if len(found) != 1:
+        titles = [sheet.title for sheet in found or sheets]
         raise AmbiguousFileError(
-            f"Several sheets hold data ({listing(titles)}). Choose one, such as sheet={titles[0]!r}.",
+            f"The data could be on any of the sheets {listing(titles)}. "
+            f"Choose one, such as sheet={titles[0]!r}.",
             "sheet",
         )
-    cells, remarks = tables[titles[0]]
-    notes += [f"Read the sheet {titles[0]!r}."] * (len(sheets) > 1) + remarks
-    return cells
+    notes.append(f"The data come from the sheet {found[0].title!r}.")
+    return found[0]
 
-# %% ../../nbs/support/sources.ipynb #9bde6c4d
-def _from_workbook(
-    data: bytes, sheet: str | int | None, decimal: str | None, notes: list[str]
-) -> Cells:
+# %% ../../nbs/support/sources.ipynb #9a53311c
+def _workbook_text(data: bytes, sheet: str | int | None, notes: list[str]) -> bytes:
     import openpyxl
 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # about styles, which are not read
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            if sheet is not None:
-                text = _sheet_text(_named_sheet(book.worksheets, sheet))
-                return find_table(text, decimal, notes, "row")
-            visible = [page for page in book.worksheets if page.sheet_state == "visible"]
-            return _only_table(visible, decimal, notes)
-    except (KeyError, OSError, SyntaxError, TypeError, zipfile.BadZipFile, zlib.error) as error:
+            sheets = book.worksheets
+            if not sheets:
+                raise KeyError("no sheet of cells")
+            for page in sheets:
+                page.reset_dimensions()  # some programs state them wrongly
+            return _sheet_text(
+                _data_sheet(sheets, notes) if sheet is None else _named_sheet(sheets, sheet)
+            )
+    except (
+        LookupError,
+        OSError,
+        EOFError,
+        SyntaxError,
+        TypeError,
+        NotImplementedError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ) as error:
         raise ValueError(f"The workbook is damaged ({error}). Save it again.") from None
 
-# %% ../../nbs/support/sources.ipynb #1be4babd
+# %% ../../nbs/support/sources.ipynb #14a92eee
 def _typed(column: Column) -> Column:
     kind = column.type
     if pa.types.is_date(kind):
@@ -108,11 +114,9 @@ def _typed(column: Column) -> Column:
     if pa.types.is_timestamp(kind) or pa.types.is_integer(kind) or pa.types.is_floating(kind):
         return column
     try:
-        return (
-            pc.utf8_trim_whitespace(column.cast(pa.string()).fill_null(""))
-            if not pa.types.is_decimal(kind)
-            else column
-        )
+        if pa.types.is_decimal(kind):
+            return column.cast(pa.string()).cast(pa.float64())  # rounds as the digits would
+        return pc.utf8_trim_whitespace(column.cast(pa.string()).fill_null(""))
     except pa.ArrowException:  # lists and other nested values
         return pa.chunked_array([pa.repeat("", len(column))])
 
@@ -124,11 +128,14 @@ def _from_parquet(data: bytes) -> Cells:
         file = pyarrow.parquet.ParquetFile(pa.BufferReader(data))
         facts = file.metadata
         unpacked = sum(facts.row_group(i).total_byte_size for i in range(facts.num_row_groups))
-        check_size(max(unpacked, 8 * facts.num_rows * facts.num_columns), facts.num_rows)
+        check_size(
+            max(unpacked, 8 * facts.num_rows * facts.num_columns), facts.num_rows, facts.num_columns
+        )
         table = file.read()
-    except (pa.ArrowException, OSError) as error:
+        table.validate(full=True)
+        index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+    except (pa.ArrowException, OSError, UnicodeError, json.JSONDecodeError) as error:
         raise ValueError(f"The Parquet file is damaged ({error}). Save it again.") from None
-    index = (table.schema.pandas_metadata or {}).get("index_columns", [])
     order = sorted(range(table.num_columns), key=lambda i: table.column_names[i] not in index)
     names = [_flat_name(table.column_names[i]) for i in order]
     columns = [_typed(table.column(i)) for i in order]
@@ -140,7 +147,7 @@ def _flat_name(name: str) -> str:
         return name[2:-2].replace("', '", " ").strip()
     return "" if name.startswith("__index_level_") else name
 
-# %% ../../nbs/support/sources.ipynb #673fe815
+# %% ../../nbs/support/sources.ipynb #14eecb52
 def load_cells(
     path: str | os.PathLike[str],
     encoding: str | None,
@@ -151,7 +158,7 @@ def load_cells(
     """The cells of the table in any supported file; what was inferred is added to `notes`."""
     data = load_bytes(path)
     if data.startswith(b"PK\x03\x04"):
-        return _from_workbook(data, sheet, decimal, notes)
+        return find_table(_workbook_text(data, sheet, notes), decimal, notes, "row")
     if sheet is not None:
         raise ValueError(f"The file is not a workbook, so leave out sheet={sheet!r}.")
     if data.startswith(b"PAR1"):
