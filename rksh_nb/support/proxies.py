@@ -219,25 +219,25 @@ def _column(bars: pd.DataFrame, name: str) -> pd.Series:
         )
     return bars.iloc[:, found[0]]
 
-# %% ../../nbs/support/proxies.ipynb #41961a43
+# %% ../../nbs/support/proxies.ipynb #9884f1dd
 def _daily_logs(bars: pd.DataFrame, names: tuple[str, ...], notes: list[str]) -> pd.DataFrame:
     if not isinstance(bars, pd.DataFrame):
         raise ValueError(f"bars must be a DataFrame with the columns {', '.join(names)}.")
     if isinstance(bars.index, pd.DatetimeIndex):
         _check_times(bars.index)
     columns = {name: _log_prices(_column(bars, name)) for name in names}
-    logs: pd.DataFrame = pd.DataFrame(columns, bars.index)
+    logs = pd.DataFrame(columns, bars.index)
     values = logs.to_numpy()
     high, low = logs["high"].to_numpy(), logs["low"].to_numpy()
     missing = np.isnan(values).any(axis=1)
     outside = (values.max(axis=1) > high + 1e-6) | (values.min(axis=1) < low - 1e-6)
     _leave_out(missing, logs.index, "bar", "with a missing or non-positive price", notes)
     _leave_out(outside, logs.index, "bar", "whose high and low do not enclose its prices", notes)
-    logs = logs[~(missing | outside)]
+    logs = logs.iloc[np.flatnonzero(~(missing | outside))]
     if is_intraday(logs.index):
         merge = {"open": "first", "high": "max", "low": "min", "close": "last"}
         days = trading_days(pd.DatetimeIndex(logs.index))
-        logs = logs.groupby(days).agg({name: merge[name] for name in names})
+        logs = pd.DataFrame({name: logs[name].groupby(days).agg(merge[name]) for name in names})
         notes.append("Intraday bars are merged into one bar a day.")
     return logs
 
