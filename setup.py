@@ -10,6 +10,7 @@ parser.read("settings.ini", encoding="utf-8")
 settings = parser["DEFAULT"]
 extras = {name: settings[f"{name}_requirements"].split() for name in ("dask", "dev", "lab")}
 extras["dev"] += extras["dask"]
+extras["lab"] += extras["dev"]  # the notebooks hold their own tests
 
 setup(
     name=settings["lib_name"],
