@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = ['Optimizer', 'ks_objective', 'ks_distance', 'Minimum', 'exact_minimum', 'RandomizedKS']
 
-# %% ../nbs/02_ks_estimator.ipynb #1c66c0ed
+# %% ../nbs/02_ks_estimator.ipynb #c8e7c68e
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -154,7 +154,7 @@ def _searched_minima(
         minima.append((found.hurst, found.distance))
     return np.array(minima).T
 
-# %% ../nbs/02_ks_estimator.ipynb #7178bcdc
+# %% ../nbs/02_ks_estimator.ipynb #52877c7e
 @dataclass(frozen=True, kw_only=True)
 class RandomizedKS(Estimator):
     """The paper's estimator: the mean of KS minimisers over random subsamples.
@@ -194,6 +194,10 @@ class RandomizedKS(Estimator):
         scale = self.scale if length >= 3 * self.scale else length // 10
         too_many = (self.subsample or 0) > length - scale
         return f"Use more data, or scale={scale}{f' with subsample={length // 2}' * too_many}."
+
+    def for_simulation(self) -> Estimator:
+        # The named searches all aim at the exact minimum, and would take hours to calibrate.
+        return self if callable(self.optimizer) else replace(self, optimizer="exact")
 
     def subsample_size(self, length: int) -> int:
         """T, for a path of `length` points."""

@@ -14,7 +14,7 @@ import numpy as np
 from .nulls import FractionalNull, NullModel
 from .validation import Floats, Kind, as_paths
 
-# %% ../../nbs/support/estimator.ipynb #c59a5f88
+# %% ../../nbs/support/estimator.ipynb #37b5ffed
 Columns: TypeAlias = dict[str, Floats]
 
 
@@ -38,6 +38,10 @@ class Estimator(ABC):
     def advice(self, length: int) -> str:
         """What would work on `length` points, when that is too few."""
         return "Use a longer series."
+
+    def for_simulation(self) -> "Estimator":
+        """The estimator to run on simulated paths: itself, or a faster one with the same law."""
+        return self
 
     def null_model(self, columns: Columns) -> NullModel:
         """The processes to simulate for data that gave these estimates."""
