@@ -1,10 +1,15 @@
-"""Real data for the tests. Each fixture skips, with the reason, where its files are absent."""
+"""The command, and real data. A data fixture skips, with the reason, where its files are absent."""
 
+import json
 import os
+import re
 from pathlib import Path
 
+import pooch
 import pytest
+from click.testing import CliRunner
 
+from rksh_nb.support.cli import main
 from rksh_nb.support.datasets import DataUnavailableError, load_spx_rv5, load_vix
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -14,7 +19,9 @@ if (SHARED_DATA / "paper").is_dir() and not os.environ.get("RKSH_DATA_DIR"):
 os.environ.setdefault("MPLBACKEND", "Agg")
 
 
-def _load_or_skip(loader):
+def _load_or_skip(loader, name):
+    if not Path(os.environ.get("RKSH_DATA_DIR") or pooch.os_cache("rksh_nb"), name).exists():
+        pytest.skip(f"{name} is not in the cache, and tests do not download. Run `rksh paper` once")
     try:
         return loader()
     except DataUnavailableError as error:
@@ -24,13 +31,13 @@ def _load_or_skip(loader):
 @pytest.fixture(scope="session")
 def vix():
     """The VIX over the paper's span."""
-    return _load_or_skip(load_vix)
+    return _load_or_skip(load_vix, "vix-daily.csv")
 
 
 @pytest.fixture(scope="session")
 def rv5():
     """The S&P 500's realized variance over the paper's span."""
-    return _load_or_skip(load_spx_rv5)
+    return _load_or_skip(load_spx_rv5, "rv5.rda")
 
 
 @pytest.fixture(scope="session")
@@ -39,3 +46,26 @@ def shared_data():
     if not SHARED_DATA.is_dir():
         pytest.skip("../shared/data is absent: it holds third-party files that are not committed")
     return SHARED_DATA
+
+
+class Command:
+    """`rksh`, run in this process."""
+
+    def __call__(self, *arguments, status=0):
+        result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        assert status or result.stderr == ""
+        return result
+
+    def json(self, *arguments):
+        return json.loads(self(*arguments, "--json").stdout, parse_constant=pytest.fail)
+
+    def lines(self, *arguments):
+        return dict(re.findall(r"^(\S.*?)  +(.*)$", self(*arguments).stdout, re.MULTILINE))
+
+
+@pytest.fixture
+def rksh(tmp_path, monkeypatch):
+    """The command, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    return Command()

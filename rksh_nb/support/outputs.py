@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['FIGURE_FORMATS', 'check_folder', 'check_outputs', 'write_file', 'write_beside', 'csv_bytes', 'figure_bytes']
 
-# %% ../../nbs/support/outputs.ipynb #0d87900f
+# %% ../../nbs/support/outputs.ipynb #71591c97
 import io
 import os
 import shutil
+import warnings
 from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
@@ -106,12 +107,14 @@ def csv_bytes(table: "pd.DataFrame") -> bytes:
     text = table.to_csv(index=False, header=[str(_as_text(name)) for name in table.columns])
     return text.encode(errors="replace")
 
-# %% ../../nbs/support/outputs.ipynb #4abbf870
+# %% ../../nbs/support/outputs.ipynb #8f443c1c
 FIGURE_FORMATS = ("png", "svg", "pdf")
 
 
 def figure_bytes(figure: "Figure", image_format: str = "png") -> bytes:
     """`figure` as the content of an image file."""
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=image_format, dpi=130)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script the font lacks
+        figure.savefig(buffer, format=image_format, dpi=130)
     return buffer.getvalue()
