@@ -98,7 +98,9 @@ def test_the_sidebar_and_readme_are_checked(site):
 
 def test_a_full_run_saves_slow_outputs_and_then_tries_the_solutions(tmp_path):
     path = tmp_path / "chapter.ipynb"
-    solution = '::: {.callout-tip title="Solution"}\n```python\nassert runs == 5\n```\n:::'
+    solution = (
+        "<details>\n<summary>Solution</summary>\n\n```python\nassert runs == 5\n```\n</details>"
+    )
     write(path, [new_code_cell("runs = 5"), new_code_cell("#| slow\nruns = 99\nruns"), solution])
     with pytest.raises(CellExecutionError, match="runs == 5"):
         run_notebooks.run(path)

@@ -110,6 +110,8 @@ def problems(root: Path) -> list[str]:
     built = {
         source: (root / "_preview" / output_name(source)).resolve() for source in sources(root)
     }
+    if not all(path.exists() for path in built.values()):
+        return ["The preview is incomplete. Run: make preview"]
     pages = {path: Page(path) for path in built.values()}
     found = [*sidebar_problems(root), *readme_problems(root)]
     for name, path in built.items():

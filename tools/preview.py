@@ -48,7 +48,7 @@ def _pandoc(markdown: str, target: Path, bibliography: Path, variables: dict[str
     target.parent.mkdir(parents=True, exist_ok=True)
     command = [
         pypandoc.get_pandoc_path(),
-        *("--from=markdown", "--mathml", "--toc", "--toc-depth=2", "--wrap=none"),
+        *("--from=markdown", "--mathml", "--toc", "--wrap=none"),
         f"--template={TOOLS / 'preview.html'}",
         f"--lua-filter={TOOLS / 'preview.lua'}",
         *("--citeproc", f"--bibliography={bibliography}", "--metadata=link-citations"),
