@@ -91,13 +91,13 @@ def _described(symbol: Any) -> str:
         parts += [f"**{title}**", text.strip()]
     return "\n\n".join(parts)
 
-# %% ../../nbs/support/signatures.ipynb #229e6956
+# %% ../../nbs/support/signatures.ipynb #86616bbe
 def _members(owner: type) -> list[str]:
-    """The public methods and properties that a class of this package defines or inherits."""
+    """The public methods and properties that a class adds to those of its base."""
     parts = []
-    ours = [base for base in owner.__mro__ if base.__module__.startswith("rksh_nb")]
-    for name in dict.fromkeys(n for base in ours for n in vars(base) if not n.startswith("_")):
-        member = getattr(owner, name, None)
+    for name, member in vars(owner).items():
+        if name.startswith("_") or hasattr(owner.__mro__[1], name):
+            continue
         if inspect.isfunction(member):
             parts += [_signature(f"{owner.__name__}.{name}", member), _described(member)]
         elif isinstance(member, property | cached_property):
