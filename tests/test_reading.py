@@ -84,6 +84,7 @@ CONTAINERS = {
     "parquet with a zone": lambda: CLOSE.tz_localize("Asia/Tokyo").to_frame().to_parquet(),
     "parquet of dates": lambda: CLOSE.set_axis(DAYS.date).to_frame().to_parquet(),
     "parquet of text": lambda: CLOSE.reset_index().astype(str).to_parquet(),
+    "parquet of periods": lambda: CLOSE.to_period("D").to_frame().to_parquet(),
     "utf-32": lambda: CSV.decode().encode("utf-32"),
     "old Mac": lambda: CSV.replace(b"\n", b"\r"),
     "two files joined": lambda: b"\xef\xbb\xbf" + CSV + b"\xef\xbb\xbf" + CSV,
@@ -132,6 +133,12 @@ REFUSALS = [
     ("Date,Close\n27/02/20,1\n28/02/20,2\n31/02/20,3\n02/03/20,4\n", "'31/02/20' on line 4"),
     ("Date,Close\nweek one,1.5\nweek two,1.6\n", "no known form"),
     ("Date,Open,Close\n2020-01-02,1.5,\n2020-01-03,1.6,\n", "'Close' has no values"),
+    (CLOSE.to_csv(date_format="%d-%b"), "have no year"),
+    (
+        ",x\n202001,1.5\n202002,1.6\n\nAnnual\n,x\n2020,3.1\n",
+        "second table seems to start on line 6",
+    ),
+    ("x\n15.2%\n0.153\n15.4%\n", "fraction among percentages"),
     (CLOSE.to_frame().T.to_csv(), "Transpose"),
 ]
 
@@ -178,6 +185,8 @@ AMBIGUITIES = [
     ("Date,x\n01/03/2020,1\n02/02/2020,2\n", "dayfirst", {True: [2, 1], False: [1, 2]}),
     ('Date,x\n2020-01-02,"1,234"\n', "decimal", {".": [1234], ",": [1.234]}),
     ("Date\tx\n2020-01-02\t987\n2020-01-03\t1.012\n", "decimal", {",": [987, 1012]}),
+    ("Datum\tx\n13.01.2020\t1.012\n", "decimal", {",": [1012], ".": [1.012]}),
+    ("Date,x\n200113,1\n200114,2\n", "dayfirst", {False: [1, 2]}),
     ("17,24\n19,5\n", "decimal", {",": [17.24, 19.5]}),
     ("Date,AAPL,C\n2020-01-02,1,2\n", "column", {"c": [2], 1: [1], "2": [2]}),
     ("Date,AAPL,V\n2020-01-02,1,2\n", "column", {"V": [2]}),
@@ -206,11 +215,14 @@ def test_the_named_option_settles_it(save, content, option, answers):
 
 @pytest.mark.parametrize("form", ["%d/%m/%Y", "%m/%d/%Y"])
 def test_weekends_settle_day_and_month(save, form):
-    assert_close(read_series(save(CLOSE[:7].to_csv(date_format=form))), CLOSE[:7])
+    series = read_series(save(CLOSE[:7].to_csv(date_format=form)))
+    assert_close(series, CLOSE[:7])
+    assert f"read {'day' if form[1] == 'd' else 'month'} first" in series.attrs["notes"][1]
 
 
-def test_half_converted_dates_are_refused(save):
-    days = [f"{day:%Y-%d-%m}" if day.day <= 12 else f"{day:%m/%d/%Y}" for day in DAYS]
+@pytest.mark.parametrize("untouched", ["%m/%d/%Y", "%Y-%m-%d"])
+def test_half_swapped_dates_are_refused(save, untouched):
+    days = [day.strftime("%Y-%d-%m" if day.day <= 12 else untouched) for day in DAYS]
     with pytest.raises(ValueError, match="swapped day and month"):
         read_series(save(CLOSE.set_axis(days).to_csv()))
 
@@ -244,8 +256,45 @@ def test_a_cut_download_loses_its_last_row(save):
     assert "line 4, is incomplete" in series.attrs["notes"][1]
 
 
-def test_a_vector_on_one_line(save):
-    assert read_series(save(",".join(map(str, CLOSE)))).tolist() == CLOSE.tolist()
+@pytest.mark.parametrize(
+    "text", [",".join(map(str, CLOSE)), str(CLOSE.to_numpy())], ids=["line", "printed"]
+)
+def test_a_vector_written_across(save, text):
+    assert read_series(save(text)).tolist() == CLOSE.tolist()
+
+
+def test_a_trades_number_is_not_its_time(save):
+    rows = [
+        f"{1_207_691_977 + i},{CLOSE[day]},{day.timestamp():.0f}000" for i, day in enumerate(DAYS)
+    ]
+    assert_close(read_series(save("\n".join(rows)), 1))
+
+
+def test_a_ticker_selects_beside_a_securitys_number(save):
+    file = save("PERMNO,date,TICKER,PRC\n11,20200102,A,1.5\n12,20200102,B,2.5\n")
+    assert (
+        read_series(file, symbol="B").tolist() == read_series(file, symbol="12").tolist() == [2.5]
+    )
+
+
+def test_a_formula_in_place_of_the_first_date_is_skipped(save):
+    series = read_series(save(with_line(2, "#NAME?,1.5")))
+    assert_close(series, CLOSE[1:])
+    assert "skipped, first on line 2" in series.attrs["notes"][1]
+
+
+@pytest.mark.parametrize("name", ["gzip", "workbook", "parquet", "totals and notes"])
+def test_damage_gives_a_series_or_a_value_error(save, name):
+    rng, whole, refused = np.random.default_rng(0), CONTAINERS[name](), 0
+    for _ in range(25):
+        damaged = np.frombuffer(whole, np.uint8).copy()
+        damaged[rng.integers(len(whole), size=3)] = rng.integers(256, size=3)
+        try:
+            assert np.isfinite(read_series(save(damaged.tobytes()))).all()
+        except ValueError as error:
+            assert type(error) in (ValueError, AmbiguousFileError)
+            refused += 1
+    assert refused
 
 
 def test_what_was_done_is_reported_quietly(save, caplog, capsys):

@@ -1,7 +1,6 @@
 """One known series, written as many vendors and programs write it, must read back unchanged."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,6 @@ import pytest
 from rksh_nb.support.reading import choose_series, ohlc_columns, read_series, read_table
 
 pytestmark = pytest.mark.filterwarnings("error")
-SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
 DAYS = pd.bdate_range("2019-12-02", periods=70)
 MINUTES = pd.date_range("2020-01-12 21:00", periods=70, freq="30min")
 MONTHS = {
@@ -39,6 +37,10 @@ def fields(row, stamp):
         "unix": int(stamp.timestamp()),
         "serial": f"{(stamp - pd.Timestamp('1899-12-30')) / pd.Timedelta(days=1):.11g}",
         "korean": "오후" if stamp.hour >= 12 else "오전",
+        "taiwan": stamp.year - 1911,
+        "thailand": stamp.year + 543,
+        "japan": stamp.year - 2018,
+        "matlab": stamp.toordinal() + 366,
         "clock": int(f"{stamp:%H%M%S}"),
     }
 
@@ -119,6 +121,23 @@ DAILY = {
     "dated summary": ("As of,Last\n2020-03-09,3000.5\n\nDate,Close", "{d:%F},{c}"),
     "long preamble": ("# a remark\n" * 600 + "Date,Close", "{d:%F},{c}"),
     "two-line header": ('Date,"Close\n(USD)",Volume', "{d:%F},{c},{n}"),
+    "unknown language": ("Kuupäev,Sulgemine,Avamine,Kõrgeim,Madalaim,Käive", '{d:%d.%m.%Y},"{C}","{O}","{H}","{L}",{n}'),
+    "hebrew": ("תאריך,שער,פתיחה,גבוה,נמוך,נפח", "{d:%d.%m.%Y},{c},{o},{h},{l},1.2M"),
+    "a ticker called LOW": ('"","LOW.Open","LOW.High","LOW.Low","LOW.Close","LOW.Adjusted"', '"{d:%F}",{o},{h},{l},{c},{n}'),
+    "yfinance by ticker": ("Ticker,X,X,X,X\nPrice,Open,High,Low,Close\nDate,,,,", "{d:%F},{o},{h},{l},{c}"),
+    "compustat": ("gvkey,iid,datadate,tic,ajexdi,prccd,prchd,prcld,prcod", "001690,01,{d:%Y%m%d},X,4,{c},{h},{l},{o}"),
+    "constant codes": ("nominal;data;curs;cdx", "1;{d:%d.%m.%Y};{comma};Доллар США", "cp1251"),
+    "bank of england": ('"Date","Spot exchange rate  [a]  XUDLUSS"', '"{d:%d %b %y}","{c}"'),
+    "metastock": ("", "X,{d:%Y%m%d},{o},{h},{l},{c},1200"),
+    "taiwan's years": ("日期,成交股數,收盤價,", '{taiwan}/{d:%m/%d},"33,282,120","{c:,}",', "cp950"),
+    "thailand's years": ("Date,Close", "{d:%d/%m}/{thailand},{c}"),
+    "japan's years": ("基準日,10年", "R{japan}.{d.month}.{d.day},{c}", "cp932"),
+    "weekday in portuguese": ("Data;Fechamento", "segunda-feira, {d.day} de {es} de {d.year};{C}"),
+    "weekday in chinese": ("时间\t收盘", "{d:%F},三\t{c}", "gbk"),
+    "javascript": ("Date,Close", "{d:%a %b %d %Y} 00:00:00 GMT+0100 (Central European Standard Time),{c}"),
+    "matlab": ("", "   {matlab:.7e}   {c:.7e}"),
+    "names in R": ('"","x"', '"X{d:%Y.%m.%d}",{c}'),
+    "padded with zero bytes": ("Date,Name,Close", "{d:%F},Zürich\0\0,{c}", "cp1252"),
     "two-line cell": ("Date,Close,Remark", '{d:%F},{c},"first\nsecond"'),
 }
 INTRADAY = {
@@ -144,6 +163,16 @@ INTRADAY = {
     "mail": ("Date;Close", "{d:%a, %d %b %Y %T} GMT;{c}"),
     "day beside stamp": ("Date,Timestamp,Close", "{d:%F},{d:%F %T},{c}"),
     "day beside unix": ("Date,Timestamp,Close", "{d:%F},{unix},{c}"),
+    "kdb": ("time,sym,price", "{d:%Y.%m.%d}D{d:%T}.000000000,X,{c}"),
+    "baostock": ("date,time,code,close", "{d:%F},{d:%Y%m%d%H%M%S}000,sh.600000,{c}"),
+    "finnish": ("Pvm;Aika;Hinta", "{d.day}.{d.month}.{d.year};{d:%H.%M};{comma}"),
+    "point in the time": ("Date;Close", "{d.day}.{d.month}.{d.year} {d:%H.%M};{comma}"),
+    "time first": ("Date,Close", "{d:%H:%M %d/%m/%Y},{c}"),
+    "dashes throughout": ("Date,Close", "{d:%Y-%m-%d-%H-%M-%S},{c}"),
+    "sas": ("datetime,price", "{d:%d%b%Y:%T},{c}"),
+    "chinese clock": ("时间,收盘", "{d:%Y}年{d:%m}月{d:%d}日 {d:%H}时{d:%M}分,{c}"),
+    "time on a dummy day": ("Date,Time,Close", "{d:%F} 00:00:00,1899-12-30 {d:%T},{c}"),
+    "serial under time": ("Time;Close", "{serial};{c}"),
     "five columns": ("year,month,day,hour,minute,price", "{d.year},{d.month},{d.day},{d.hour},{d.minute},{c}"),
 }
 UNDATED = {
@@ -158,6 +187,8 @@ UNDATED = {
     "pandas": (",0", "{i},{c}"),
     "pandas, no index": ("0", "{c}"),
     "numbered": ("", "{n},{c}"),
+    "long axis": ("t,x", "200{i:02},{c}"),
+    "seconds since midnight": ("Time,Price", "342{i:02}.{n}1,{c}"),
     "axis": ("t,x", "{i}e-2,{c}"),
     "bars": ("Open,High,Low,Close", "{o},{h},{l},{c}"),
 }
@@ -210,13 +241,14 @@ def test_monthly(tmp_path, form):
     check(write(tmp_path, months, "Date,Close", f"{{d:{form}}},{{c}}"), months, "")
 
 
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared/data is absent")
+def test_two_digit_years_from_a_century_ago(tmp_path):
+    years = pd.date_range("1915-01-14", periods=70, freq=pd.DateOffset(years=1))
+    check(write(tmp_path, years, "Date,Close", "{d:%m/%d/%y},{c}"), years, "")
 
 
-@needs_shared
-def test_real_downloads():
-    for name, facts in json.loads((SHARED / "layouts" / "facts.json").read_bytes()).items():
-        file = SHARED / "layouts" / name
+def test_real_downloads(shared_data):
+    for name, facts in json.loads((shared_data / "layouts" / "facts.json").read_bytes()).items():
+        file = shared_data / "layouts" / name
         series = read_series(file)
         assert facts["column"] in (None, series.name)
         assert (len(series), series.attrs["dropped"]) == (facts["n_valid"], facts["n_missing"])
@@ -228,8 +260,7 @@ def test_real_downloads():
         assert choose_series(read_table(file), facts["column_index"]).equals(series)
 
 
-@needs_shared
-def test_real_panel():
-    file = SHARED / "oxfordman_panel_rv5.csv"
+def test_real_panel(shared_data):
+    file = shared_data / "oxfordman_panel_rv5.csv"
     expected = pd.read_csv(file, index_col=0, parse_dates=True)
     pd.testing.assert_frame_equal(read_table(file), expected, check_index_type=False)

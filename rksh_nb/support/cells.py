@@ -4,9 +4,9 @@
 
 # %% auto #0
 __all__ = ['Column', 'Mask', 'Integers', 'MISSING', 'CURRENCY', 'NUMBER', 'Cells', 'is_text', 'matches', 'distinct', 'cell_kind',
-           'usual_kind', 'spread_sample', 'column_kind']
+           'usual_kind', 'spread_sample', 'column_kind', 'respelt']
 
-# %% ../../nbs/support/cells.ipynb #7ed89adf
+# %% ../../nbs/support/cells.ipynb #3a56db41
 import re
 import unicodedata
 from collections import Counter
@@ -20,9 +20,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from .vocabulary import month_number
+from .vocabulary import is_weekday, month_number
 
-# %% ../../nbs/support/cells.ipynb #672b1abb
+# %% ../../nbs/support/cells.ipynb #915d4d1a
 Column: TypeAlias = Any  # a pyarrow.ChunkedArray; pyarrow has no type annotations
 Mask: TypeAlias = NDArray[np.bool_]
 Integers: TypeAlias = NDArray[np.int64]
@@ -50,6 +50,12 @@ class Cells:
         columns = [column.filter(rows) for column in self.columns]
         return replace(self, columns=columns, lines=self.lines[rows])
 
+    @classmethod
+    def of(cls, **columns: Iterable[object]) -> "Cells":
+        """A small table of text under a header on line 1, for examples."""
+        texts = [pa.chunked_array([[str(x) for x in column]]) for column in columns.values()]
+        return cls(list(columns), texts, np.arange(len(texts[0])) + 2)
+
 # %% ../../nbs/support/cells.ipynb #693f3aa3
 def is_text(column: Column) -> bool:
     """Whether `column` holds strings."""
@@ -67,10 +73,12 @@ def distinct(column: Column) -> tuple[Column, Integers]:
     values = pc.unique(column)
     return values, np.asarray(pc.index_in(column, value_set=values))
 
-# %% ../../nbs/support/cells.ipynb #24770672
+# %% ../../nbs/support/cells.ipynb #34bdae0d
 MISSING = (
     r"|[-–—−.?*:/_…]+|#?n[./]?[ad]\.?|#n/a.*|<na>|-?nan|nat|null|none|nil|missing|\\n|n\.?[vc]\.?|k\.? ?a\.?"
-    r"|#[a-zа-я¡¿/0]+[!?]|#nv|#н/д|н/д|s/d|b/d|no data|not available|holiday|closed|undefined"
+    r"|#[a-zа-я¡¿/0]+[!?]|#nv|#н/д|н/д|s/d|b/d|no data|not available|undefined"
+    r"|n/e|(?:bank |market )?(?:holiday|closed)|feriado|festivo|feiertag|休市|нет данных"
+    r"|\.[a-z]|[\d.:/]+ (?:dividend|stock splits?)"
 )
 CURRENCY = (
     r"(?:us|[racs]|hk|nz|nt|mx)?\$|[€£¥￥＄₹₽₩₺₪฿₿¢円元원]|zł|kč|kr\.?|fr\.|руб\.?|tl|rs\.?"
@@ -82,13 +90,14 @@ _GAP = "[ \xa0\u202f]*"
 _SIGNS = rf"(?:(?:{CURRENCY}|[-+−–(%']){_GAP}){{0,3}}"
 NUMBER = rf"{_SIGNS}(?:{_DIGITS})(?:e[-+−]?\d+)?(?:{_GAP}(?:{CURRENCY}|[-%)kmb万亿])){{0,3}}"
 
-# %% ../../nbs/support/cells.ipynb #975a1641
+# %% ../../nbs/support/cells.ipynb #b86e5d61
 _ZONE = r"(?: ?[ap]\.?m\.?)?(?: ?[a-z][a-z_/]*)?(?: ?[-+][\d:]+)?(?: ?[(\[].*| [a-z]+)?"
 _CLOCK = rf"(?:\d\d?[:h]\d\d(?::\d\d(?:[.:]\d+|,\d{{3}})?)?|\d\d?[ -]?[ap]m){_ZONE}"
 _DAY = (
     r"\d{1,4}[-/.] ?\d\d?[-/.] ?\d{2,4}|\d{4}[-/.] ?\d\d?[-/.] ?\d"  # in any order
     r"|\d\d? \d\d? (?:19|20)\d\d|(?:19|20)\d\d \d\d? \d\d?"
     r"|\d{4} ?[年년] ?\d\d? ?[月월](?: ?\d\d? ?[日일])?|\d\d?月 ?\d\d?,? \d{4}"
+    r"|(?:[shr]|昭和|平成|令和)(?:\d\d?|元)[.年]\d\d?[.月]\d\d?日?|1\d\d年\d\d?月\d\d?日"  # eras
     r"|\d{4}[-/m]\d\d|\d\d?/\d{4}|\d{4}[- ]?q[1-4]|q[1-4][- ]\d{4}"  # months and quarters
 )
 _DATE = re.compile(
@@ -96,33 +105,59 @@ _DATE = re.compile(
     rf"(?:(?:,? +|[t_:])(?:[^\W\d]+ ?)?(?:{_CLOCK}|\d\d\.\d\d\.\d\d|\d{{6}}))?"
     rf"|\d{{8}}[ t-]+(?:{_CLOCK}|\d{{6}}(?:\d{{3}})?z?)"
 )
-_WEEKDAY = re.compile(
-    "(?i)mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son|lun|mar|mer|jeu|ven|dim|mié|jue|vie|sáb|dom"
-)
 
 
 def _has_month_name(cell: str) -> bool:
-    day = re.sub(rf"(?i)(?<!\d){_CLOCK}(?=$| \d{{4}}$)", "", cell)
+    day = re.sub(rf"(?i)(?<!\d){_CLOCK}$", "", cell)
     words, numbers = re.findall(r"[^\W\d_]{3,}", day), re.findall(r"\d+", day)
+    others = [word for word in words if not is_weekday(word)]  # but "mar" may be either
     return (
         bool(re.fullmatch(r"(?:[\w ./':-]|, )+", day))
         and not re.search(r"\d\.\d", day)
         and len(numbers) in (1, 2)
         and all(len(number) in (1, 2, 4) for number in numbers)
-        and len(words) in (1, 2)
-        and month_number(words[-1]) is not None
-        and (len(words) == 1 or bool(_WEEKDAY.match(words[0])))
+        and len(others) <= 1
+        and any(map(month_number, others or words))
     )
 
-# %% ../../nbs/support/cells.ipynb #dfb8f66d
+# %% ../../nbs/support/cells.ipynb #e1207fb6
+_RESPELLINGS = [
+    (r"^X(\d{4}\.\d\d\.\d\d)$", r"\1"),  # X2020.01.31, a name in R
+    (r"^(\d{4})_(\d\d)_(\d\d)", r"\1-\2-\3"),  # 2020_01_31
+    (r"^(\d+) tháng (\d+),? (\d{4})", r"\3-\2-\1"),  # 31 tháng 1 2020
+    (r"^([\d/-]{8,10}),[一二三四五六日]$", r"\1"),  # 2020-01-31,五
+    (r"^([\d.-]{10})D(\d\d:)", r"\1 \2"),  # 2020.01.31D09:30
+    (r"^(\d\d[A-Za-z]{3}\d+):(\d\d:)", r"\1 \2"),  # 31JAN2020:09:30
+    (r"^(\d{4}-\d\d-\d\d)[-_ T](\d\d)[-_](\d\d)[-_]?", r"\1 \2\3"),  # 2020-01-31-09-30-00
+    (r"^(\d{4}-\d\d-\d\d \d\d)(\d\d)$", r"\1:\2"),  # 2020-01-31 0930
+    (r"^([\d./-]{8,10} \d\d?)\.(\d\d)$", r"\1:\2"),  # 31.1.2020 9.30
+    (r"^((?:19|20)\d{6})(\d{9})$", r"\1 \2"),  # 20200131093000000
+    (r"(\d)[时時시] ?(\d\d)[分분]$", r"\1:\2"),  # 9时30分
+    (r"^(\d\d?:[\d:]+(?: ?[AaPp][Mm])?),? (\d+[-/.]\d+[-/.]\d+)$", r"\2 \1"),  # 9:30 31/01/2020
+    (r"^(\D+ \d+) (\d+:[\d:]+(?: [A-Z]+)?) (\d{4})$", r"\1 \3 \2"),  # Fri Jan 31 09:30:00 2020
+    (r"([-+]\d{4}) \(.*\)$", r"\1"),  # GMT+0100 (Central European Time)
+    (r"^(?:1899-12-3[01]|1900-01-01|0 days)[ T](\d\d:)", r"\1"),  # a time on a dummy day
+]
+_RULES = [(re.compile(pattern), common) for pattern, common in _RESPELLINGS]
+
+
+def _respell(cell: str) -> str:
+    for rule, common in _RULES:
+        cell = rule.sub(common, cell)
+    return cell
+
+# %% ../../nbs/support/cells.ipynb #229a7cb9
 @lru_cache(maxsize=2**14)
 def cell_kind(cell: str) -> str:
     """One of "missing", "number", "date", "time" and "text"."""
     cell = unicodedata.normalize("NFKC", cell).strip()
-    if len(cell) > 64:
+    if re.fullmatch(r"-?\d{1,16}(?:\.\d{5,20})?", cell):  # the commonest, and the quickest
+        return "number"
+    if len(cell) > 100:
         return "text"
     if re.fullmatch(MISSING, cell, re.IGNORECASE):
         return "missing"
+    cell = _respell(cell)
     if _DATE.fullmatch(cell):
         return "date"
     if re.fullmatch(NUMBER, cell, re.IGNORECASE):
@@ -154,3 +189,13 @@ def column_kind(column: Column) -> str:
     if is_text(column):
         return usual_kind(spread_sample(column))
     return "date" if pa.types.is_timestamp(column.type) else "number"
+
+# %% ../../nbs/support/cells.ipynb #60c82328
+def respelt(column: Column) -> Column:
+    """A text column with its dates and times in a common spelling."""
+    sample = spread_sample(column, 9)
+    for rule, common in _RULES:
+        if 2 * sum(bool(rule.search(cell)) for cell in sample) > len(sample):
+            column = pc.replace_substring_regex(column, rule.pattern, common)
+            sample = [rule.sub(common, cell) for cell in sample]
+    return column

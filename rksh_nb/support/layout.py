@@ -82,7 +82,7 @@ class Layout:
         """Whether `row` has a number beside the anchor."""
         return any(cell_kind(cell_at(row, i)) == "number" for i in self.numeric)
 
-# %% ../../nbs/support/layout.ipynb #5e82528b
+# %% ../../nbs/support/layout.ipynb #41084f75
 def _is_dated(name: str) -> bool:
     return meaning(name).sense in ("date", "time", "year", "month", "day")
 
@@ -107,22 +107,6 @@ def _continues(layout: Layout, position: int) -> bool:
     spoilt = re.fullmatch(r"(?i)-?inf(inity)?|\D{0,10}\d+[.,]\d+\D{0,10}", anchor)
     return bool(spoilt) and under_header and layout.kinds[layout.anchor] == "number"
 
-
-def _first_row(layout: Layout) -> int:
-    anchored = [i for i, row in enumerate(layout.rows) if layout.anchored(row)]
-    full = [i for i in anchored if layout.valued(layout.rows[i])] or anchored
-    start, top = full[0], layout.rows[: full[0]]
-    for count, (before, after) in enumerate(pairwise(full[:6]), 1):
-        between = layout.rows[before + 1 : after]
-        fresh = [
-            row for row in between if row not in top and _is_dated(cell_at(row, layout.anchor))
-        ]
-        if fresh and len(full) > 3 * count:
-            start = after
-    while start and _continues(layout, start - 1):
-        start -= 1
-    return start + _is_numbering(layout.rows[start:])
-
 # %% ../../nbs/support/layout.ipynb #04938a0a
 def _is_numbering(rows: list[list[str]]) -> bool:
     if len(rows) < 5 or rows[0] != [str(i) for i in range(len(rows[0]))]:
@@ -137,6 +121,22 @@ def _is_numbering(rows: list[list[str]]) -> bool:
     if not len(steps):
         return False
     return bool(abs(values[0]) > 2 * steps.max() or (values.min() > 0 and values[0] > steps.mean()))
+
+# %% ../../nbs/support/layout.ipynb #7f5b5bc0
+def _first_row(layout: Layout) -> int:
+    anchored = [i for i, row in enumerate(layout.rows) if layout.anchored(row)]
+    full = [i for i in anchored if layout.valued(layout.rows[i])] or anchored
+    start, top = full[0], layout.rows[: full[0]]
+    for count, (before, after) in enumerate(pairwise(full[:6]), 1):
+        between = layout.rows[before + 1 : after]
+        fresh = [
+            row for row in between if row not in top and _is_dated(cell_at(row, layout.anchor))
+        ]
+        if fresh and len(full) > 3 * count:
+            start = after
+    while start and _continues(layout, start - 1):
+        start -= 1
+    return start + _is_numbering(layout.rows[start:])
 
 # %% ../../nbs/support/layout.ipynb #d9255e8f
 def _try_separator(lines: list[str], separator: str) -> Layout | None:

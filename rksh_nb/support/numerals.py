@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['parse_numbers']
 
-# %% ../../nbs/support/numerals.ipynb #54d68288
+# %% ../../nbs/support/numerals.ipynb #3880d3da
 from contextlib import suppress
 
 import numpy as np
@@ -25,6 +25,7 @@ from rksh_nb.support.cells import (
 )
 from .opening import AmbiguousFileError
 from .validation import Floats
+from .vocabulary import meaning
 
 # %% ../../nbs/support/numerals.ipynb #4aad8ddb
 def _pattern(mark: str) -> str:
@@ -54,7 +55,7 @@ def _undecorate(text: Column) -> tuple[Column, Floats]:
         text = pc.replace_substring_regex(text, " ?[kmb万亿]$", "")
     return text, factor
 
-# %% ../../nbs/support/numerals.ipynb #375c042e
+# %% ../../nbs/support/numerals.ipynb #777632a8
 def _marks_elsewhere(cells: Cells) -> set[str]:
     sample = [
         cell
@@ -68,13 +69,19 @@ def _marks_elsewhere(cells: Cells) -> set[str]:
     return {mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()}
 
 
-def _undecided_mark(cells: Cells, position: int, text: Column) -> str:
+def _undecided_mark(cells: Cells, position: int, text: Column, notes: list[str]) -> str:
     doubtful = matches(text, r"[^e]*[.,][^e]*")
     if not doubtful.any():
         return "."
     if len(marks := _marks_elsewhere(cells)) == 1:
         return marks.pop()
-    if not marks and cells.separator != ";" and not matches(text, r".*,.*|-?\d{3}").any():
+    continental = cells.separator == ";" or (
+        cells.separator != ","
+        and is_text(cells.columns[0])
+        and matches(cells.columns[0][:1], r"\d\d?\.\d\d?\.\d+.*").all()
+    )
+    if not marks and not continental and not matches(text, r".*,.*|-?\d{3}").any():
+        notes.append("Points were read as decimal marks. If they mark thousands, pass decimal=','.")
         return "."
     row = int(doubtful.argmax())
     raise AmbiguousFileError(
@@ -99,7 +106,7 @@ def _plain(text: Column, decimal: str | None) -> Floats | None:
             return None
     return None
 
-# %% ../../nbs/support/numerals.ipynb #c4438033
+# %% ../../nbs/support/numerals.ipynb #c3dba162
 def _stray(cells: Cells, position: int, row: int, why: str) -> ValueError:
     cell = str(cells.columns[position][row].as_py())[:60]
     return ValueError(
@@ -107,26 +114,17 @@ def _stray(cells: Cells, position: int, row: int, why: str) -> ValueError:
         "Correct that cell, or empty it to drop the row."
     )
 
-
-def _from_text(cells: Cells, position: int, decimal: str | None) -> Floats:
-    text = cells.columns[position]
-    if (values := _plain(text, decimal)) is not None:
-        return values
-    missing = matches(text, MISSING)
-    text = pc.if_else(missing, "0", text)
-    if (values := _plain(text, decimal)) is not None:
-        return np.where(missing, np.nan, values)
-    return _decorated(cells, position, text, decimal) * np.where(missing, np.nan, 1)
-
-# %% ../../nbs/support/numerals.ipynb #57567c7d
-def _decorated(cells: Cells, position: int, text: Column, decimal: str | None) -> Floats:
+# %% ../../nbs/support/numerals.ipynb #dead0c08
+def _decorated(
+    cells: Cells, position: int, text: Column, decimal: str | None, notes: list[str]
+) -> Floats:
     if not (numeric := matches(text, NUMBER) | matches(text, ".*[０-９].*")).all():
         raise _stray(cells, position, int(numeric.argmin()), "is not a number")
     text, factor = _undecorate(text)
     fits = {mark: matches(text, _pattern(mark)) for mark in ".,"}
     stated = decimal is not None
     if decimal is None and (fits["."] == fits[","]).all():
-        decimal = _undecided_mark(cells, position, text)
+        decimal = _undecided_mark(cells, position, text, notes)
     mark = decimal or max(fits, key=lambda mark: fits[mark].sum())
     if not fits[mark].all():
         why = f"is not a number with {mark!r} as its decimal mark"
@@ -144,13 +142,33 @@ def _decorated(cells: Cells, position: int, text: Column, decimal: str | None) -
             raise _stray(cells, position, int(slips.argmax()), why)
     return values
 
-# %% ../../nbs/support/numerals.ipynb #4493a6b1
+# %% ../../nbs/support/numerals.ipynb #cd6bd0f0
+def _from_text(cells: Cells, position: int, decimal: str | None, notes: list[str]) -> Floats:
+    text = cells.columns[position]
+    if (values := _plain(text, decimal)) is not None:
+        return values
+    coded = meaning(cells.names[position]).sense == "return"  # CRSP gives the reason as a letter
+    missing = matches(text, MISSING + "|[A-E]" * coded)
+    text = pc.if_else(missing, "0", text)
+    if (values := _plain(text, decimal)) is not None:
+        return np.where(missing, np.nan, values)
+    return _decorated(cells, position, text, decimal, notes) * np.where(missing, np.nan, 1)
+
+# %% ../../nbs/support/numerals.ipynb #b93ac106
+def _check_percentages(cells: Cells, position: int, values: Floats) -> None:
+    marked, size = matches(cells.columns[position], ".*%.*"), np.abs(values)
+    bare = ~marked & (size > 0)
+    if bare.any() and 20 * np.median(size[bare]) < np.median(size[marked]):
+        raise _stray(cells, position, int(bare.argmax()), "is a fraction among percentages")
+
+# %% ../../nbs/support/numerals.ipynb #73b3a28d
 def parse_numbers(cells: Cells, position: int, decimal: str | None, notes: list[str]) -> Floats:
     """The numbers in one column, NaN where missing; what was inferred is added to `notes`."""
     column, name = cells.columns[position], cells.names[position]
     if is_text(column):
-        values = _from_text(cells, position, decimal)
+        values = _from_text(cells, position, decimal, notes)
         if matches(column[:1000], ".*%.*").any():
+            _check_percentages(cells, position, values)
             notes.append(f"The percentages in {name!r} are kept as written: 5% is 5.")
     else:
         values = np.array(column.cast(pa.float64(), safe=False), dtype=np.float64)

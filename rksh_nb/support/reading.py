@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_table', 'choose_series', 'read_series', 'ohlc_columns', 'AmbiguousFileError']
 
-# %% ../../nbs/support/reading.ipynb #cbbbc437
+# %% ../../nbs/support/reading.ipynb #82ce410d
 import json
 import logging
 import os
@@ -15,39 +15,33 @@ from typing import Literal
 
 import pandas as pd
 
-from .columns import bar_columns, column_role, find_column, find_name, natural_column
+from .choosing import bar_columns, column_role, is_aside, natural_column
+from .columns import find_column, find_name
 from .errors import DataWarning, warn
 from .opening import AmbiguousFileError, listing
+from .plans import Plan, Reading, make_plan, select_symbol, symbols_of
 from .sources import load_cells
-from rksh_nb.support.tables import (
-    Plan,
-    Reading,
-    make_plan,
-    read_long,
-    read_wide,
-    select_symbol,
-    symbols_of,
-)
-from .vocabulary import meaning
+from .tables import read_long, read_wide
 
 # %% ../../nbs/support/reading.ipynb #0ff8c675
 _all_ = ["AmbiguousFileError"]
 _log = logging.getLogger("rksh_nb")
 
-# %% ../../nbs/support/reading.ipynb #f7b070fc
+# %% ../../nbs/support/reading.ipynb #d9ee0a66
 @dataclass(frozen=True)
 class _Source:
     header: list[str]  # every column of the file, so that positions count as they do there
     numeric: list[str]
-    minor: list[str] = field(default_factory=list)
+    known: dict[str, str] = field(default_factory=dict)  # senses that the names do not show
     pivoted: str | None = None  # the column that was spread over the symbols
+    role: str | None = None  # of that column
     dropped: dict[str, int] = field(default_factory=dict)
     faults: dict[str, tuple[str, str | None]] = field(default_factory=dict)  # message and option
 
     def wanted(self, column: str | int | None) -> str:
         """The name of the column that `column` means, or of the natural one."""
         if column is None:
-            return natural_column(self.numeric, self.minor)
+            return natural_column(self.numeric, self.known)
         name = self.header[find_column(self.header, column)]
         if name not in self.numeric:
             raise ValueError(
@@ -56,17 +50,25 @@ class _Source:
             )
         return name
 
+    def role_of(self, name: str) -> str | None:
+        """What kind of series a column holds."""
+        if self.pivoted:
+            return self.role
+        recognised = "close" if self.known.get(name) == "close" else None
+        return column_role(name, self.numeric) or recognised
+
     def check(self, name: str) -> None:
         """Raise the fault that was found in a column, if any."""
         if name in self.faults:
             message, option = self.faults[name]
             raise AmbiguousFileError(message, option) if option else ValueError(message)
 
-# %% ../../nbs/support/reading.ipynb #5108a14c
+# %% ../../nbs/support/reading.ipynb #1e54e81b
 def _source_of_plan(plan: Plan) -> _Source:
-    names, captions = plan.cells.names, plan.cells.captions
-    minor = [names[i] for i, text in captions.items() if meaning(text).sense == "auxiliary"]
-    return _Source(names, [names[i] for i in plan.values], minor)
+    names = plan.cells.names
+    known = {names[i]: "auxiliary" for i in plan.values if is_aside(plan.cells, i)}
+    known |= {names[i]: part for part, i in plan.bars.items()}
+    return _Source(names, [names[i] for i in plan.values], known)
 
 
 def _source_of_table(table: pd.DataFrame) -> _Source:
@@ -90,14 +92,14 @@ def _with_results(source: _Source, reading: Reading) -> _Source:
     faults = {name: (str(x), getattr(x, "option", None)) for name, x in reading.faults.items()}
     return replace(source, dropped=reading.dropped, faults=faults)
 
-# %% ../../nbs/support/reading.ipynb #f7374315
+# %% ../../nbs/support/reading.ipynb #c31c0afe
 def _read_everything(plan: Plan, column: str | int | None, reading: Reading) -> _Source:
     source, wanted = _source_of_plan(plan), ""
     if len(symbols := symbols_of(plan)[0]) > 1:
         name = source.wanted(column)
         read_long(plan, source.header.index(name), reading)
         reading.notes.append(f"Each symbol's {name!r} became a column.")
-        source = _Source(symbols, symbols, pivoted=name)
+        source = _Source(symbols, symbols, pivoted=name, role=source.role_of(name))
     else:
         with suppress(AmbiguousFileError):  # a panel has no natural column
             wanted = source.wanted(column)
@@ -158,7 +160,7 @@ def read_table(
         _log.info(note)
     return table
 
-# %% ../../nbs/support/reading.ipynb #ceac3ac2
+# %% ../../nbs/support/reading.ipynb #4dc58ed7
 def _finish(
     values: "pd.Series[float]", name: str, source: _Source, notes: list[str]
 ) -> "pd.Series[float]":
@@ -174,7 +176,7 @@ def _finish(
     series.attrs = {
         "column": name,
         "dropped": dropped,
-        "role": column_role(source.pivoted or name, source.numeric),
+        "role": source.role_of(name),
         "notes": [f"{summary}.", *dict.fromkeys(notes)],
     }
     return series
@@ -277,7 +279,7 @@ def read_series(
         _log.info(note)
     return series
 
-# %% ../../nbs/support/reading.ipynb #96d9c85b
+# %% ../../nbs/support/reading.ipynb #0ae91589
 def ohlc_columns(table: pd.DataFrame) -> dict[str, str]:
     """Find the columns of a table of price bars, whatever their language.
 
@@ -292,4 +294,7 @@ def ohlc_columns(table: pd.DataFrame) -> dict[str, str]:
         Column names under the keys "open", "high", "low" and "close". A key is absent if no column
         fits it, or if several do.
     """
-    return bar_columns([name for name in table.columns if isinstance(name, str)])
+    names = [name for name in table.columns if isinstance(name, str)]
+    known = _source_of_table(table).known
+    found = {known[name]: name for name in names if known.get(name, "auxiliary") != "auxiliary"}
+    return bar_columns(names) | found

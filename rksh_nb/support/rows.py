@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['find_table']
 
-# %% ../../nbs/support/rows.ipynb #74dd3052
+# %% ../../nbs/support/rows.ipynb #0f75a612
 import re
 from dataclasses import replace
 from typing import Any
@@ -24,6 +24,7 @@ from rksh_nb.support.cells import (
     cell_kind,
     distinct,
     matches,
+    respelt,
     usual_kind,
 )
 from rksh_nb.support.layout import (
@@ -53,7 +54,7 @@ def _head(text: bytes, count: int = 300) -> list[str]:
                 lines[i : ends[0] + 1] = [" ".join(lines[i : ends[0] + 1])] + [""] * (ends[0] - i)
     return lines
 
-# %% ../../nbs/support/rows.ipynb #9b0f1ab7
+# %% ../../nbs/support/rows.ipynb #fd10ae19
 def _straighten(text: bytes) -> bytes:
     lines = [line for line in _head(text) if line]
     inner = [
@@ -65,16 +66,13 @@ def _straighten(text: bytes) -> bytes:
         return re.sub(rb'(?m)(^|[,;\t])(?: +|=)"', rb'\1"', text)
     if 2 * sum(bool(re.match(r"'[^']*'[,;\t]", line)) for line in lines) > len(lines):
         return text.replace(b"'", b'"')
-    if (
-        len(lines) == 1
-        and re.fullmatch(r"[-+\deE.,;\s\[\]]{60,}", lines[0])
-        and b"\n" not in text.strip()
-    ):
+    listed = re.match(rb"\s*\[", text) or (len(lines) == 1 and b"\n" not in text.strip())
+    if listed and re.fullmatch(rb"\s*\[?[-+\deE.,;\s]{60,}\]?\s*", text):
         text = text.strip(b"[] \n")
         return re.sub(rb"[;\s]+" if b";" in text else rb"[,\s]+", b"\n", text)
     return text
 
-
+# %% ../../nbs/support/rows.ipynb #3ce858e9
 def _layout(text: bytes, decimal: str | None) -> Layout:
     lines = _head(text)
     check_size(columns=max(lines[0].count(mark) for mark in ",;\t|"))
@@ -87,13 +85,8 @@ def _layout(text: bytes, decimal: str | None) -> Layout:
             f"The file holds no rows of numbers; it begins {first[:80]!r}. Check the download."
         )
     check_size(columns=len(layout.kinds))
-    if (
-        any(
-            len(row) > 10 and usual_kind(row[-10:]) == "date"
-            for row in layout.rows[: layout.start + 1]
-        )
-        and len(set(layout.kinds[2:])) == 1
-    ):
+    top = [row[-10:] for row in layout.rows[: layout.start + 1] if len(row) > 10]
+    if "date" in map(usual_kind, top) and len(set(layout.kinds[2:])) == 1:
         raise ValueError("The dates run along a row. Transpose the table: one row for each date.")
     return layout
 
@@ -125,7 +118,7 @@ def _split_body(body: Any, layout: Layout) -> tuple[Any, dict[int, list[str]]]:
             "Save it with one row to a line."
         ) from None
 
-# %% ../../nbs/support/rows.ipynb #2d649c3b
+# %% ../../nbs/support/rows.ipynb #35f4150e
 def _read_body(body: Any, layout: Layout, width: int) -> tuple[list[Column], dict[int, list[str]]]:
     table, ragged = _split_body(body, layout)
     regular = np.ones(len(table) + len(ragged), dtype=bool)
@@ -140,7 +133,7 @@ def _read_body(body: Any, layout: Layout, width: int) -> tuple[list[Column], dic
     for i in range(width):
         extra = pa.array([cell_at(row, i) for row in ragged.values()], pa.string())
         column = pa.chunked_array([*pc.utf8_trim_whitespace(columns[i]).chunks, extra])
-        columns[i] = column if order is None else column.take(order)
+        columns[i] = respelt(column if order is None else column.take(order))
     return columns, ragged
 
 # %% ../../nbs/support/rows.ipynb #ffc9ba56
@@ -175,19 +168,20 @@ def _any_match(cells: Cells, positions: list[int], pattern: str) -> Mask:
         found |= matches(cells.columns[i], pattern)
     return found
 
-# %% ../../nbs/support/rows.ipynb #22cb51be
+# %% ../../nbs/support/rows.ipynb #b6e2fb8e
 def _repeated_headers(rest: Cells, inside: Mask, layout: Layout) -> Mask:
-    """Files joined end to end repeat their header; another header starts another table."""
     width = len(rest.columns)
     known = {tuple(cell_at(row, i) for i in range(width)) for row in layout.rows[: layout.start]}
-    worded = np.ones(len(inside), dtype=bool)
-    for i in {layout.anchor, *layout.numeric}:
+    worded = ~matches(rest.columns[layout.anchor], NUMBER)
+    for i in layout.numeric or [layout.anchor]:
         worded &= ~matches(rest.columns[i], f"{MISSING}|{NUMBER}")
     labels = pa.array({row[layout.anchor] for row in known} - {""}, pa.string())
     suspect = worded | np.asarray(pc.is_in(rest.columns[layout.anchor], labels), dtype=bool)
     rows = zip(*(column.to_pylist() for column in rest.keep(suspect).columns), strict=True)
     repeated = suspect.copy()
     repeated[suspect] = [row in known for row in rows]
+    if layout.kinds[layout.anchor] == "number":  # such as years below months, both unlabelled
+        repeated &= ~worded | matches(rest.columns[layout.anchor], ".+")
     if layout.numeric and (fresh := worded & inside & ~repeated).any():
         raise ValueError(
             f"A second table seems to start on {rest.where(int(fresh.argmax()))}. "
@@ -195,7 +189,7 @@ def _repeated_headers(rest: Cells, inside: Mask, layout: Layout) -> Mask:
         )
     return np.asarray(repeated)
 
-# %% ../../nbs/support/rows.ipynb #f4fb0a5a
+# %% ../../nbs/support/rows.ipynb #3babc7bc
 def _data_rows(cells: Cells, layout: Layout, notes: list[str]) -> Mask:
     keep = _anchored(cells.columns[layout.anchor], layout.kinds[layout.anchor])
     rest, rows = cells.keep(~keep), np.flatnonzero(~keep)
@@ -208,6 +202,7 @@ def _data_rows(cells: Cells, layout: Layout, notes: list[str]) -> Mask:
     if layout.kinds[layout.anchor] == "date":
         dated = [i for i, kind in enumerate(layout.kinds) if kind == "date"]
         wanted = valued & (inside | _any_match(rest, dated, r"\d{5}.*|\d.*\D.*\d.*"))
+        wanted &= ~matches(anchor, r"#\S+\?")  # a terminal's formula, saved without its add-in
     else:
         gap = matches(anchor, MISSING) & (valued | (not others))
         wanted = inside & (filled | (not others))  # in a lone column, a blank is a missing value
@@ -222,15 +217,16 @@ def _data_rows(cells: Cells, layout: Layout, notes: list[str]) -> Mask:
         )
     return keep
 
-# %% ../../nbs/support/rows.ipynb #bfe41e20
+# %% ../../nbs/support/rows.ipynb #772672cd
 def _check_lengths(cells: Cells, ragged: dict[int, list[str]], keep: Mask, layout: Layout) -> None:
     width = len(next(iter(header_rows(layout)), layout.kinds))
     if "number" in layout.kinds[width:]:
         ragged = {int(keep.argmax()): layout.kinds}
     else:
         width = max(width, len(layout.kinds))
+    stamps = 2 if layout.kinds[:2] == ["date", "time"] else 1
     for position, row in ragged.items():
-        shifted = layout.separator in SPACES and 1 < len(row) < len(layout.kinds)
+        shifted = layout.separator in SPACES and stamps < len(row) < len(layout.kinds)
         if keep[position] and (shifted or any(row[width:])):
             raise ValueError(
                 f"There are {len(row)} cells on {cells.where(position)}, but the table has {width} "

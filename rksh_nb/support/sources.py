@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['load_cells']
 
-# %% ../../nbs/support/sources.ipynb #231b0136
+# %% ../../nbs/support/sources.ipynb #0252b6b6
 import datetime
 import io
 import json
@@ -16,12 +16,14 @@ import zlib
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .cells import Cells, Column, cell_kind
+from .cells import Cells, Column, cell_kind, respelt
 from .columns import find_name
-from .opening import AmbiguousFileError, as_utf8, check_size, listing, load_bytes
+from .decoding import as_utf8
+from .opening import AmbiguousFileError, check_size, listing, load_bytes
 from .rows import find_table
 
 # %% ../../nbs/support/sources.ipynb #ca13a3f2
@@ -106,9 +108,19 @@ def _workbook_text(data: bytes, sheet: str | int | None, notes: list[str]) -> by
     ) as error:
         raise ValueError(f"The workbook is damaged ({error}). Save it again.") from None
 
-# %% ../../nbs/support/sources.ipynb #14a92eee
-def _typed(column: Column) -> Column:
+# %% ../../nbs/support/sources.ipynb #91eb918a
+def _typed(column: Column, pandas_type: str) -> Column:
+    if pandas_type.startswith("period["):  # stored as a count of periods
+        counts = pa.chunked_array([getattr(x, "storage", x) for x in column.chunks], pa.int64())
+        periods = pd.arrays.PeriodArray(
+            np.asarray(counts.fill_null(-(2**63))), dtype=pd.PeriodDtype(pandas_type)
+        )
+        return pa.chunked_array([pa.array(periods.to_timestamp())])
     kind = column.type
+    if pa.types.is_duration(kind):
+        return pc.strftime(
+            column.cast(pa.int64()).cast(pa.timestamp(kind.unit)), "%H:%M:%S"
+        ).fill_null("")
     if pa.types.is_date(kind):
         return column.cast(pa.timestamp("s"))
     if pa.types.is_timestamp(kind) or pa.types.is_integer(kind) or pa.types.is_floating(kind):
@@ -116,11 +128,11 @@ def _typed(column: Column) -> Column:
     try:
         if pa.types.is_decimal(kind):
             return column.cast(pa.string()).cast(pa.float64())  # rounds as the digits would
-        return pc.utf8_trim_whitespace(column.cast(pa.string()).fill_null(""))
+        return respelt(pc.utf8_trim_whitespace(column.cast(pa.string()).fill_null("")))
     except pa.ArrowException:  # lists and other nested values
         return pa.chunked_array([pa.repeat("", len(column))])
 
-
+# %% ../../nbs/support/sources.ipynb #7840c1a4
 def _from_parquet(data: bytes) -> Cells:
     import pyarrow.parquet
 
@@ -133,12 +145,14 @@ def _from_parquet(data: bytes) -> Cells:
         )
         table = file.read()
         table.validate(full=True)
-        index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+        saved = table.schema.pandas_metadata or {}
     except (pa.ArrowException, OSError, UnicodeError, json.JSONDecodeError) as error:
         raise ValueError(f"The Parquet file is damaged ({error}). Save it again.") from None
+    index = saved.get("index_columns", [])
+    types = {x.get("field_name"): str(x.get("numpy_type")) for x in saved.get("columns", [])}
     order = sorted(range(table.num_columns), key=lambda i: table.column_names[i] not in index)
     names = [_flat_name(table.column_names[i]) for i in order]
-    columns = [_typed(table.column(i)) for i in order]
+    columns = [_typed(table.column(i), types.get(table.column_names[i], "")) for i in order]
     return Cells(names, columns, np.arange(len(table)) + 1, unit="row")
 
 
