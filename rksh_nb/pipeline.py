@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['checked_input', 'Estimate', 'estimate', 'Rolling', 'rolling', 'MeanHurst', 'run_of', 'mean_hurst']
 
-# %% ../nbs/05_pipeline.ipynb #71ff70bb
+# %% ../nbs/05_pipeline.ipynb #331e6b89
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +15,7 @@ import pandas as pd
 from .ks_estimator import RandomizedKS
 from .support.calibration import SamplingLaw, sampling_law
 from .support.diagnostics import check_length, check_moves, diagnose, remarks
-from .support.errors import MissingWindowWarning, RoughnessWarning, warn
+from .support.errors import MissingWindowWarning, RoughnessWarning, issue
 from .support.estimator import Columns, Estimator
 from .support.nulls import NULLS, Null, null_for
 from rksh_nb.support.results import (
@@ -44,7 +44,7 @@ from .variance import paper_interval, paper_variance
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../nbs/05_pipeline.ipynb #80a96115
+# %% ../nbs/05_pipeline.ipynb #42771b0a
 def checked_input(
     x: SeriesLike, method: Estimator | None, kind: Kind, name: str = "x"
 ) -> "tuple[Floats, pd.Index[Any] | None, Estimator]":
@@ -66,12 +66,6 @@ def _law_for(run: Run, columns: Columns, null: Null, simulations: int | None) ->
     model = null_for(null, run.method.null_model(columns), run.values, run.kind)
     near = float(columns["hurst"].sum()) / len(columns["hurst"])
     return sampling_law(run.method, model, run.kind, run.window, simulations, near)
-
-
-def _issue(found: tuple[RoughnessWarning, ...]) -> tuple[RoughnessWarning, ...]:
-    for warning in found:
-        warn(str(warning), type(warning))
-    return found
 
 # %% ../nbs/05_pipeline.ipynb #0711e12b
 @dataclass(frozen=True, repr=False)
@@ -130,7 +124,7 @@ class Estimate(Result):
         rows |= {"method": str(self.method)} | warning_rows(self.warnings, self.notes)
         return f"Hurst exponent of {self.length:,} points", rows
 
-# %% ../nbs/05_pipeline.ipynb #08d5acc1
+# %% ../nbs/05_pipeline.ipynb #b9b2013d
 def estimate(
     x: SeriesLike,
     method: Estimator | None = None,
@@ -168,7 +162,7 @@ def estimate(
     run = Run(values, kind, method, len(values), as_seed(rng))
     columns = method.fit_paths(as_paths(values[None], kind), run.seed)
     hurst, variance = float(columns["hurst"][0]), paper_variance(method, columns, len(values))
-    found = _issue(diagnose(values, index, kind, method, hurst))
+    found = issue(diagnose(values, index, kind, hurst, method.ignores_drift))
     law = _law_for(run, columns, null, simulations)
     return Estimate(
         hurst=hurst,
@@ -263,7 +257,7 @@ def _table(run: Run, columns: Columns, law: SamplingLaw | None) -> pd.DataFrame:
     }
     return pd.DataFrame({name: column for name, column in table.items() if column is not None})
 
-# %% ../nbs/05_pipeline.ipynb #f6ae8b1a
+# %% ../nbs/05_pipeline.ipynb #52469bfb
 def rolling(
     x: SeriesLike,
     method: Estimator | None = None,
@@ -309,7 +303,7 @@ def rolling(
     ends, known = labels[window - 1 :: step], ~np.isnan(columns["hurst"])
     missing = _missing_windows(pd.Series(columns["hurst"], ends))
     mean = float(columns["hurst"][known].mean())
-    found = _issue(missing + diagnose(values, index, kind, method, mean))
+    found = issue(missing + diagnose(values, index, kind, mean, method.ignores_drift))
     law = _law_for(run, {name: c[known] for name, c in columns.items()}, null, simulations)
     frame = _table(run, columns, law).set_axis(ends)
     path, count = (

@@ -192,11 +192,11 @@ def _gaps(index: "pd.Index[Any] | None") -> RoughnessWarning | None:
         "If that matters, analyse the stretches on either side separately."
     )
 
-# %% ../../nbs/support/diagnostics.ipynb #fca58b36
+# %% ../../nbs/support/diagnostics.ipynb #7ab24038
 def diagnose(
-    values: Floats, index: "pd.Index[Any] | None", kind: Kind, method: Estimator, hurst: float
+    values: Floats, index: "pd.Index[Any] | None", kind: Kind, hurst: float, drift: bool = False
 ) -> tuple[RoughnessWarning, ...]:
-    """The warnings that prepared values deserve, given their estimate."""
+    """The warnings that prepared values deserve, given their estimate and whether it ignores drift."""
     steps = as_steps(values, kind)
     path_odds, period = _spectral_evidence(values)
     shape: RoughnessWarning | None = None
@@ -206,7 +206,7 @@ def diagnose(
             "Remove the seasonal pattern first."
         )
     shape = shape or _wrong_kind(values, kind, path_odds) or _boundary(hurst, steps, path_odds)
-    if kind != "increments" and not method.ignores_drift:
+    if kind != "increments" and not drift:
         shape = shape or _drift(steps)
     return tuple(found for found in (shape, _stale(values, kind, index), _gaps(index)) if found)
 

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['RoughnessWarning', 'KindWarning', 'BoundaryWarning', 'TrendWarning', 'StaleDataWarning', 'GapWarning',
-           'MissingWindowWarning', 'DataWarning', 'quietly', 'warn']
+           'MissingWindowWarning', 'DataWarning', 'quietly', 'warn', 'issue']
 
 # %% ../../nbs/support/errors.ipynb #e20b2cfc
 import sys
@@ -59,7 +59,7 @@ def quietly() -> Iterator[None]:
     finally:
         _QUIET.reset(token)
 
-# %% ../../nbs/support/errors.ipynb #603024f4
+# %% ../../nbs/support/errors.ipynb #53d2e8c1
 def warn(message: str, category: type[RoughnessWarning]) -> None:
     """Warn at the first frame outside this package."""
     if _QUIET.get():
@@ -69,3 +69,10 @@ def warn(message: str, category: type[RoughnessWarning]) -> None:
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "rksh_nb":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+def issue(found: tuple[RoughnessWarning, ...]) -> tuple[RoughnessWarning, ...]:
+    """Give each of these warnings, and return them for the result to keep."""
+    for warning in found:
+        warn(str(warning), type(warning))
+    return found

@@ -125,25 +125,25 @@ def as_sample(x: SeriesLike, name: str = "x") -> Floats:
         )
     return values
 
-# %% ../../nbs/support/validation.ipynb #042988cb
-def prepare(x: SeriesLike, kind: Kind) -> "tuple[Floats, pd.Index[Any] | None]":
+# %% ../../nbs/support/validation.ipynb #6d5c28ff
+def prepare(x: SeriesLike, kind: Kind, name: str = "x") -> "tuple[Floats, pd.Index[Any] | None]":
     """The checked values of `x`, in logs for a volatility, and its index if it has one."""
     check_choice("kind", kind, ("path", "volatility", "increments"))
     if isinstance(x, pd.DataFrame):
         if x.shape[1] != 1:
             raise ValueError(
-                f"x has {x.shape[1]} columns. Select one, or use panel to analyse them all."
+                f"{name} has {x.shape[1]} columns. Select one, or use panel to analyse them all."
             )
         x = x.iloc[:, 0]
     index = x.index if isinstance(x, pd.Series) else None
     if index is not None:
         _check_order(index)
-    values = as_sample(x)
+    values = as_sample(x, name)
     if kind == "volatility":
         if values.min() <= 0:
             first = int((values <= 0).argmax())
             raise ValueError(
-                f"A volatility must be positive, but x is {values[first]:g} at "
+                f"A volatility must be positive, but {name} is {values[first]:g} at "
                 f"{locate(first, index)}; {(values <= 0).sum()} in all are not. Drop those rows "
                 "with x[x > 0], or use kind='path' if x is already in logs."
             )
