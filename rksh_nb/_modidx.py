@@ -917,6 +917,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                  'rksh_nb/support/sources.py')},
             'rksh_nb.support.statements': { 'rksh_nb.support.statements._changed': ( 'support/statements.html#_changed',
                                                                                      'rksh_nb/support/statements.py'),
+                                            'rksh_nb.support.statements._consequence': ( 'support/statements.html#_consequence',
+                                                                                         'rksh_nb/support/statements.py'),
                                             'rksh_nb.support.statements._doubted': ( 'support/statements.html#_doubted',
                                                                                      'rksh_nb/support/statements.py'),
                                             'rksh_nb.support.statements._hurst': ( 'support/statements.html#_hurst',

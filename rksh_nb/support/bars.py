@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = ['bars_by_column', 'bars_of', 'main_columns']
 
-# %% ../../nbs/support/bars.ipynb #5756cfc9
+# %% ../../nbs/support/bars.ipynb #8e3ef912
 from collections import defaultdict
 
 import pandas as pd
 
-from .columns import bar_columns
+from .choosing import bar_columns
 from .vocabulary import fold, meaning
 
 # %% ../../nbs/support/bars.ipynb #274dd698

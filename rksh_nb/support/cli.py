@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['main', 'demo', 'paper', 'analyze']
 
-# %% ../../nbs/support/cli.ipynb #70d82ee7
+# %% ../../nbs/support/cli.ipynb #6eea1370
+import os
 import shutil
 import sys
 from collections.abc import Callable, Iterator
@@ -18,7 +19,7 @@ import click
 from .. import __version__
 from .messages import as_flags, printable
 
-# %% ../../nbs/support/cli.ipynb #fdec3e46
+# %% ../../nbs/support/cli.ipynb #e61e0b26
 @contextmanager
 def _one_message() -> Iterator[None]:
     try:
@@ -42,7 +43,8 @@ def _one_message() -> Iterator[None]:
 
 
 def _width() -> int | None:
-    return min(shutil.get_terminal_size().columns, 110) if sys.stdout.isatty() else None
+    wrapped = sys.stdout.isatty() or "COLUMNS" in os.environ
+    return min(shutil.get_terminal_size().columns, 110) if wrapped else None
 
 # %% ../../nbs/support/cli.ipynb #8d9a4eb0
 _Option = Callable[[Callable[..., Any]], Callable[..., Any]]

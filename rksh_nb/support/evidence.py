@@ -75,21 +75,19 @@ def _judge_signed(series: pd.Series, role: str | None) -> Verdict:
         return Verdict("increments", "it scatters around zero, as returns do")
     return Verdict("path", "it has negative values, and moves gradually")
 
-# %% ../../nbs/support/evidence.ipynb #e5aac127
+# %% ../../nbs/support/evidence.ipynb #206e0773
 def judge(series: pd.Series, *, role: str | None = None, context: str = "") -> Verdict:
     """What `series` is, from its header's `role`, its name, its file's name and its moves."""
     if role == "return" and (series < 0).any():
         return Verdict("increments", "it is headed as a return")
     if (series < 0).mean() > 0.01:
         return _judge_signed(series, role)
-    if role in ("volatility", "realized variance"):
-        return Verdict("volatility", f"it is headed as a {role}")
-    if name := _volatility_name(series.name):
-        return Verdict("volatility", f"the column's name says {name}")
+    if role in ("volatility", "realized variance") or _volatility_name(series.name):
+        return Verdict("volatility", "the column is named like one")
     move = daily_move(series)
     moves = f"it typically moves {move:.1%} a day"
     if (name := _volatility_name(context)) and move > 0.015:
-        return Verdict("volatility", f"the name says {name} and {moves}")
+        return Verdict("volatility", f"the file or symbol is named {name} and {moves}")
     if move > 0.12 and role != "close":
         return Verdict("volatility", f"{moves}, too much for a price")
     if move > 0.02 and _like_a_volatility_index(series):

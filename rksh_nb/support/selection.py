@@ -48,12 +48,12 @@ def _positive(series: pd.Series) -> tuple[pd.Series, tuple[Warning, ...]]:
     )
     return series[~bad], (DataWarning(message),)
 
-# %% ../../nbs/support/selection.ipynb #6bf5400e
+# %% ../../nbs/support/selection.ipynb #5c36fcc2
 def _as_volatility(series: pd.Series, why: str, found: Verdict) -> Selection:
     series, warnings = _positive(series)
     if found.nature == "price":
         message = (
-            f"This looks like a price, not a volatility: {found.reason}. If it is one, H below "
+            f"This looks like a price, not a volatility: {found.reason}. If it is one, H "
             "describes the price and says nothing about rough volatility. Use --kind price."
         )
         warnings += (KindWarning(message),)
@@ -64,12 +64,12 @@ def _as_volatility(series: pd.Series, why: str, found: Verdict) -> Selection:
         series, "volatility", "volatility", description, None, noisy, warnings=warnings
     )
 
-# %% ../../nbs/support/selection.ipynb #98d528a8
+# %% ../../nbs/support/selection.ipynb #1c8a01ee
 def _as_price(series: pd.Series, why: str, obstacle: str | None) -> Selection:
     series, warnings = _positive(series)
     if obstacle:
         message = (
-            f"H below describes the price, not its volatility, because {obstacle}. "
+            f"H describes the price, not its volatility, because {obstacle}. "
             "Most prices have H near 1/2, however rough their volatility is."
         )
         warnings += (KindWarning(message),)
@@ -128,7 +128,7 @@ def _best_for_price(series: pd.Series, bars: Bars, why: str, interval: str) -> S
         return _as_price(series, why, "most days have no range between their high and low")
     return _as_proxy(series, lambda: table, why, "parkinson", interval)
 
-# %% ../../nbs/support/selection.ipynb #3dd5a88a
+# %% ../../nbs/support/selection.ipynb #8af2e88c
 def select(
     series: pd.Series,
     *,
@@ -162,6 +162,8 @@ def select(
     else:
         chosen = _as_proxy(series, bars, why, proxy, interval)
     if found.nature == "volatility":
-        message = f"This looks like a volatility, not a price: {found.reason}. If so, use --kind volatility."
+        message = (
+            f"This looks like a volatility, because {found.reason}. If so, use --kind volatility."
+        )
         chosen = replace(chosen, warnings=(*chosen.warnings, KindWarning(message)))
     return chosen
