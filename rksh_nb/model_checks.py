@@ -34,20 +34,19 @@ from rksh_nb.support.validation import (
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../nbs/08_model_checks.ipynb #74a4857e
+# %% ../nbs/08_model_checks.ipynb #dcb84fa3
 def _shape_gaps(lags: tuple[int, ...], paths: Floats) -> Floats:
-    """For each row: the mean over `lags` of the least KS distance, and of the H that attains it."""
+    """For each row, the least KS distance between sizes at lag 1 and at each lag, averaged."""
     count = paths.shape[1] - lags[-1]  # the same number at every lag, as the kernel needs
     moves = np.stack([paths[:, lag : lag + count] - paths[:, :count] for lag in (1, *lags)], axis=1)
     sizes = np.abs(moves) / np.abs(moves).max(axis=(1, 2), keepdims=True)
     keys, out = to_keys(np.sort(np.maximum(sizes, 1e-20))), np.empty((2, *moves.shape[:2]))
     centred_shifts(keys, np.zeros(len(lags) + 1, np.int64), 0, out)
-    return np.column_stack(
-        [out[1, :, 1:].mean(axis=1), (out[0, :, 1:] / np.log(lags)).mean(axis=1)]
-    )
+    return np.asarray(out[1, :, 1:].mean(axis=1))
 
-# %% ../nbs/08_model_checks.ipynb #247581d0
-def _testable(x: SeriesLike, kind: Kind, least: int) -> Floats:
+# %% ../nbs/08_model_checks.ipynb #3aace7db
+def _testable(x: SeriesLike, kind: Kind, least: int) -> tuple[Floats, float]:
+    """The series as a path in one row, and an H from second differences, which is precise."""
     values, index = prepare(x, kind)
     if len(values) < least:
         raise ValueError(
@@ -55,9 +54,10 @@ def _testable(x: SeriesLike, kind: Kind, least: int) -> Floats:
             "Use more data."
         )
     check_moves(values, kind)
-    hurst = log_ratios(as_paths(values[None], kind), ((1, 1), (1, 8)))[0, 0, 1] / np.log(8)
+    path = as_paths(values[None], kind)
+    hurst = log_ratios(path, ((2, 1), (2, 2), (2, 4), (2, 8)))[0].sum() / np.log(2 * 4 * 8)
     issue(diagnose(values, index, kind, hurst))
-    return values
+    return path, null_hurst(hurst)
 
 
 _Measure: TypeAlias = Callable[[tuple[int, ...], Floats], Floats]
@@ -103,7 +103,7 @@ class SelfSimilarityTest(Result):
             "p-value": pvalue_text(self.pvalue, self.simulations),
         }
 
-# %% ../nbs/08_model_checks.ipynb #0a2a2abc
+# %% ../nbs/08_model_checks.ipynb #96ef3fa4
 def self_similarity_test(
     x: SeriesLike, *, kind: Kind = "path", simulations: int | None = None, rng: Seed = 0
 ) -> SelfSimilarityTest:
@@ -118,13 +118,11 @@ def self_similarity_test(
     rng
         Their seed.
     """
-    values = _testable(x, kind, 50)
-    lags = tuple(lag for lag in (4, 8, 16) if 10 * lag <= len(values))
-    gap, apparent = _shape_gaps(lags, as_paths(values[None], kind))[0]
-    hurst, count = null_hurst(apparent), draws_for_test(simulations, len(values))
-    design = _shape_gaps, lags, kind, len(values)
-    pvalue = simulated_pvalue(gap, _null_draws(design, hurst, count, as_seed(rng))[:, 0])
-    return SelfSimilarityTest(float(gap), pvalue, hurst, lags, count)
+    path, hurst = _testable(x, kind, 50)
+    lags = tuple(lag for lag in (4, 8, 16) if 10 * lag <= path.size)
+    gap, count = float(_shape_gaps(lags, path)[0]), draws_for_test(simulations, path.size)
+    gaps = _null_draws((_shape_gaps, lags, kind, path.size), hurst, count, as_seed(rng))
+    return SelfSimilarityTest(gap, simulated_pvalue(gap, gaps), hurst, lags, count)
 
 # %% ../nbs/08_model_checks.ipynb #1b32c79b
 @dataclass(frozen=True, repr=False, eq=False)
@@ -174,7 +172,7 @@ def _judge_curve(lags: tuple[int, ...], observed: Floats, simulated: Floats) -> 
     frame = pd.DataFrame(table, pd.Index(lags, name="scale"))
     return Scaling(frame, simulated_pvalue(worst[0], worst[1:]), len(simulated))
 
-# %% ../nbs/08_model_checks.ipynb #e1159c34
+# %% ../nbs/08_model_checks.ipynb #a294b4fc
 def scaling(
     x: SeriesLike,
     *,
@@ -199,10 +197,8 @@ def scaling(
     chosen = () if scales is None else check_scales(scales)
     if len(chosen) == 1:
         raise ValueError("scales must hold at least two lags above 1, such as (2, 4, 8).")
-    values = _testable(x, kind, max(30, 6 * max(chosen, default=0)))
-    lags = chosen or tuple(a for a in (2, 3, 4, 6, 8, 12, 16, 24, 32, 50) if 10 * a <= len(values))
-    observed = _apparent(lags, as_paths(values[None], kind))[0]
-    count = max(draws_for_test(simulations, len(values)), 19)
-    design = _apparent, lags, kind, len(values)
-    simulated = _null_draws(design, null_hurst(observed.mean()), count, as_seed(rng))
-    return _judge_curve(lags, observed, simulated)
+    path, hurst = _testable(x, kind, max(30, 6 * max(chosen, default=0)))
+    lags = chosen or tuple(a for a in (2, 3, 4, 6, 8, 12, 16, 24, 32, 50) if 10 * a <= path.size)
+    count = max(draws_for_test(simulations, path.size), 19)
+    simulated = _null_draws((_apparent, lags, kind, path.size), hurst, count, as_seed(rng))
+    return _judge_curve(lags, _apparent(lags, path)[0], simulated)

@@ -53,7 +53,7 @@ def _combine(ratios: Floats, weights: Floats) -> Floats:
     hurst = (1 - part) * under_each[rows, above - 1] + part * under_each[rows, above]
     return np.asarray(np.clip(hurst, 0.001, 1))
 
-# %% ../nbs/10_multiscale.ipynb #d3f25c48
+# %% ../nbs/10_multiscale.ipynb #fcb180be
 @dataclass(frozen=True, kw_only=True)
 class MultiscaleKS(Estimator):
     """A robust estimator from every increment at many scales, with efficient weights.
@@ -102,8 +102,8 @@ class MultiscaleKS(Estimator):
 
     def differences(self, length: int) -> Differences:
         """The (order, lag) pairs used on a path of `length` points."""
-        longest = min(length // 16, 256) if self.noise else min(length // 6, 32)
-        usual = [lag for lag in (2, 3, 4, 8, 16, 32, 64, 128, 256) if lag <= longest]
+        longest = min(length // 16, 64) if self.noise else min(length // 6, 32)
+        usual = [lag for lag in (2, 3, 4, 8, 16, 32, 64) if lag <= longest]
         return _differences(self.scales or usual, self.drift)
 
     def fit_paths(self, paths: Floats, seed: int) -> Columns:

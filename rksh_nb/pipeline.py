@@ -67,7 +67,7 @@ def _law_for(run: Run, columns: Columns, null: Null, simulations: int | None) ->
     near = float(columns["hurst"].sum()) / len(columns["hurst"])
     return sampling_law(run.method, model, run.kind, run.window, simulations, near)
 
-# %% ../nbs/05_pipeline.ipynb #0711e12b
+# %% ../nbs/05_pipeline.ipynb #6b530115
 @dataclass(frozen=True, repr=False)
 class Estimate(Result):
     """The Hurst exponent of one series.
@@ -119,6 +119,7 @@ class Estimate(Result):
         if self._law:
             rows["95% interval"] = interval_text(self.confidence_interval())
             rows["standard error"] = f"{self.stderr:.3f}"
+            rows["assumes"] = "one exponent at all scales: see scaling and self_similarity_test"
         if self.noise_share is not None:
             rows["noise share"] = f"{self.noise_share:.2f}"
         rows |= {"method": str(self.method)} | warning_rows(self.warnings, self.notes)

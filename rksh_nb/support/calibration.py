@@ -79,7 +79,7 @@ class SamplingLaw:
         """The estimator's sd at the H that gives each estimate on average."""
         return np.asarray(np.interp(estimates, self._centre, self._sd))
 
-# %% ../../nbs/support/calibration.ipynb #75a2a58f
+# %% ../../nbs/support/calibration.ipynb #ce9582e2
 def _estimates(method: Estimator, kind: Kind, steps: Floats) -> Floats:
     return fit_rows(method, like_data(steps, kind), kind, 0)["hurst"]
 
@@ -88,9 +88,11 @@ def _estimates(method: Estimator, kind: Kind, steps: Floats) -> Floats:
 def _law(
     method: Estimator, model: NullModel, kind: Kind, length: int, count: int, only: float | None
 ) -> SamplingLaw:
-    hursts = [only] if only else list(NODES)
-    estimates = simulate(partial(_estimates, method, kind), model, length, hursts, count, 0)
-    return SamplingLaw(estimates - np.array(hursts)[:, None])
+    hursts, rows = np.unique(
+        np.maximum([only] if only else NODES, model.least_hurst), return_inverse=True
+    )
+    estimates = simulate(partial(_estimates, method, kind), model, length, list(hursts), count, 0)
+    return SamplingLaw((estimates - hursts[:, None])[rows])
 
 
 def sampling_law(

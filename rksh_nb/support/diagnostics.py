@@ -57,15 +57,16 @@ def check_moves(values: Floats, kind: Kind, name: str = "x") -> None:
             "roughness. Check that it is not a column of dates or row numbers."
         )
 
-# %% ../../nbs/support/diagnostics.ipynb #a1f55666
+# %% ../../nbs/support/diagnostics.ipynb #5e5ec3bf
 @lru_cache(maxsize=8)
 def _rival_spectra(n: int) -> tuple[Floats, Floats]:
     """Inverse spectra of differences under each reading, and the gain of differencing."""
     gain = 4 * np.sin(np.pi * np.arange(1, n // 2) / n) ** 2
     hursts = np.linspace(0.05, 0.95, 37)
     spectra = np.array([FractionalNull().spectrum(n, h)[1:-1] for h in hursts])
-    both = np.array([spectra, spectra * gain])
-    return np.exp(np.log(both).mean(axis=-1, keepdims=True)) / both, gain
+    rates = np.resize([0.03, 0.08, 0.2], (len(hursts), 1))
+    readings = np.array([spectra, spectra * gain, spectra * gain / (gain + rates**2)])
+    return np.exp(np.log(readings).mean(axis=-1, keepdims=True)) / readings, gain
 
 
 def _spectral_evidence(values: Floats) -> tuple[float, float | None]:
@@ -78,7 +79,10 @@ def _spectral_evidence(values: Floats) -> tuple[float, float | None]:
     differences[: n // 16] *= _ramp(n // 16)
     differences[n - n // 16 :] *= _ramp(n // 16)[::-1]
     power = np.abs(np.fft.rfft(differences)[1:-1]) ** 2 + 1e-300
-    as_path, as_increments = np.einsum("khf,f->kh", inverses, power).min(axis=1)
+    as_path, as_increments = np.einsum("khf,f->kh", inverses[:2], power).min(axis=1)
+    if as_increments < as_path:
+        reverting = np.einsum("hf,f->h", inverses[2], power).min()
+        as_path = reverting if n * math.log(as_increments / reverting) > 4 else as_path
     power /= gain
     peak = int(power.argmax())
     cyclic = peak >= 3 and power[peak - 1 : peak + 2].sum() > 0.8 * power.sum() and n >= 64

@@ -35,7 +35,7 @@ def _signal_autocovariance(lags: Floats, hurst: float, averaged: bool) -> Floats
     exact = np.where(lags < 100, (below + above) / 2 - at, plain)
     return np.asarray(exact / averaged_variogram(np.ones(1), hurst))
 
-# %% ../../nbs/support/noise.ipynb #fd4ef8fc
+# %% ../../nbs/support/noise.ipynb #210805cd
 def apparent_hurst(hurst: Floats, share: Floats, averaged: bool) -> Floats:
     """The exponent that lags 1 and 4 suggest."""
     clean = 16**hurst
@@ -58,6 +58,11 @@ class NoisyNull(NullModel):
             return self.share
         clean = 16 ** apparent_hurst(np.array(hurst), np.array(0.0), self.averaged)
         return float(np.clip((clean - 16**self.apparent) / (clean - 1), 0, SHARES[-1]))
+
+    @property
+    def least_hurst(self) -> float:
+        clean = apparent_hurst(HURSTS, np.array(0.0), self.averaged)
+        return min(float(np.interp(self.apparent or 0, clean, HURSTS)), 0.98)
 
     def autocovariance(self, lags: Floats, hurst: float) -> Floats:
         share, noise = self.noise_share(hurst), (lags == 0) - 0.5 * (lags == 1)

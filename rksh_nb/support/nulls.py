@@ -18,7 +18,7 @@ from scipy import fft
 from ..selfsimilarity import fgn, fgn_autocovariance
 from .validation import Floats, Kind
 
-# %% ../../nbs/support/nulls.ipynb #f1e319c0
+# %% ../../nbs/support/nulls.ipynb #763827ba
 Null: TypeAlias = Literal["simulated", "resampled"]
 NULLS = ("simulated", "resampled")
 
@@ -34,6 +34,11 @@ class NullModel(ABC):
     @abstractmethod
     def autocovariance(self, lags: Floats, hurst: float) -> Floats:
         """That of the increments."""
+
+    @property
+    def least_hurst(self) -> float:
+        """The lowest H that can resemble the data. Intervals take errors below it to be as at it."""
+        return 0.0
 
     def spectrum(self, points: int, hurst: float) -> Floats:
         """The spectrum at the Fourier frequencies of a circle of `points`, an even number."""
@@ -83,7 +88,7 @@ def whiten(steps: Floats, model: NullModel) -> Floats:
     found = shocks(float(best.x))
     return np.asarray((found - found.mean()) / found.std())
 
-# %% ../../nbs/support/nulls.ipynb #e9494a6e
+# %% ../../nbs/support/nulls.ipynb #39506ee4
 @dataclass(frozen=True)
 class ResampledNull(NullModel):
     """`base`, driven by the data's own shocks with random signs."""
@@ -93,6 +98,10 @@ class ResampledNull(NullModel):
 
     def autocovariance(self, lags: Floats, hurst: float) -> Floats:
         return self.base.autocovariance(lags, hurst)
+
+    @property
+    def least_hurst(self) -> float:
+        return self.base.least_hurst
 
     def steps(self, n: int, hurst: float, size: int, rng: np.random.Generator) -> Floats:
         own = np.frombuffer(self.shocks)
