@@ -256,6 +256,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                   'rksh_nb/support/cli.py'),
                                      'rksh_nb.support.cli._one_message': ('support/cli.html#_one_message', 'rksh_nb/support/cli.py'),
                                      'rksh_nb.support.cli._options': ('support/cli.html#_options', 'rksh_nb/support/cli.py'),
+                                     'rksh_nb.support.cli._say': ('support/cli.html#_say', 'rksh_nb/support/cli.py'),
                                      'rksh_nb.support.cli._switch': ('support/cli.html#_switch', 'rksh_nb/support/cli.py'),
                                      'rksh_nb.support.cli._width': ('support/cli.html#_width', 'rksh_nb/support/cli.py'),
                                      'rksh_nb.support.cli.analyze': ('support/cli.html#analyze', 'rksh_nb/support/cli.py'),

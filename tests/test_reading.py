@@ -112,6 +112,9 @@ REFUSALS = [
     (zipped({"a.csv": CSV})[:-30], "cannot be unpacked"),
     (zipped({"a.csv": CSV, "b.csv": CSV}), "several files"),
     (zipped({"xl/workbook.xml": "<"}), "workbook is damaged"),
+    (zipped({"README.txt": "x"}), "no data file"),
+    (zipped({"mimetype": "x", "content.xml": "x"}), "kind of office document"),
+    (with_line(9, "2020-01-13 25:61,1.5"), "'2020-01-13 25:61' on line 9 is not a valid time"),
     (b"PAR1 and no more", "Parquet file is damaged"),
     (with_line(2, "2020-01-02,about 1.5"), "'about 1.5' on line 2"),
     (with_line(9, "2020-01-13,1.5x"), "'1.5x' on line 9"),
@@ -263,6 +266,11 @@ def test_a_vector_written_across(save, text):
     assert read_series(save(text)).tolist() == CLOSE.tolist()
 
 
+def test_a_point_that_nothing_settles_is_a_decimal_point_and_is_reported(save):
+    series = read_series(save("x\n55.630\n56.423\n"))
+    assert series.tolist() == [55.63, 56.423] and "decimal=','" in series.attrs["notes"][-1]
+
+
 def test_a_trades_number_is_not_its_time(save):
     rows = [
         f"{1_207_691_977 + i},{CLOSE[day]},{day.timestamp():.0f}000" for i, day in enumerate(DAYS)
@@ -383,6 +391,19 @@ def test_limits_apply_to_binary_formats(save, monkeypatch, name):
     file = save(CONTAINERS[name]())
     monkeypatch.setattr(opening, "MAX_BYTES", 4 * file.stat().st_size)
     monkeypatch.setattr(opening, "MAX_ROWS", 30 if name == "parquet" else 1000)
+    with pytest.raises(ValueError, match="over the limit"):
+        read_series(file)
+
+
+@pytest.mark.parametrize("pack", [bytes, lambda data: zipped({"a.csv": data})])
+def test_a_high_forecast_does_not_refuse_a_file_within_the_limit(save, monkeypatch, pack):
+    values = [1.5] * 1000 + [1234.5625] * 300
+    file = save(pack("".join(f"{value}\n" for value in values).encode()))
+    monkeypatch.setattr(opening, "_CHUNK", 400)
+    monkeypatch.setattr(opening, "_FAIR_SAMPLE", 400)
+    monkeypatch.setattr(opening, "MAX_ROWS", len(values))
+    assert read_series(file).tolist() == values
+    monkeypatch.setattr(opening, "MAX_ROWS", len(values) - 1)
     with pytest.raises(ValueError, match="over the limit"):
         read_series(file)
 

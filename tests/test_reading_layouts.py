@@ -241,6 +241,14 @@ def test_monthly(tmp_path, form):
     check(write(tmp_path, months, "Date,Close", f"{{d:{form}}},{{c}}"), months, "")
 
 
+@pytest.mark.parametrize(
+    ("step", "form"), [("QS", "{d.year}Q{d.quarter}"), ("YS", "{d.year}"), ("h", "{d:%Y%m%d%H}")]
+)
+def test_other_steps(tmp_path, step, form):
+    stamps = pd.date_range("1950-01-01", periods=70, freq=step)
+    check(write(tmp_path, stamps, "Date,Close", form + ",{c}"), stamps, "")
+
+
 def test_two_digit_years_from_a_century_ago(tmp_path):
     years = pd.date_range("1915-01-14", periods=70, freq=pd.DateOffset(years=1))
     check(write(tmp_path, years, "Date,Close", "{d:%m/%d/%y},{c}"), years, "")

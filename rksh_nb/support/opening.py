@@ -60,14 +60,30 @@ def check_size(size: float = 0, rows: float = 0, columns: int = 0, workbook: boo
                 "Split it by symbol or by period, or keep only the columns that you need."
             )
 
-# %% ../../nbs/support/opening.ipynb #1131049f
+# %% ../../nbs/support/opening.ipynb #859e7385
+_CHUNK = 2**18
+_FAIR_SAMPLE = 2**24  # the bytes that a forecast needs
+
+
+def _check_rest(stream: Any, share_read: Callable[[], float], size: int, rows: int) -> None:
+    position = stream.tell()
+    while chunk := stream.read(_CHUNK):
+        size, rows = size + len(chunk), rows + chunk.count(b"\n")
+        growth = max(1, 0.5 / share_read())
+        check_size(size * growth, rows * growth)
+    stream.seek(position)
+
+
 def _drain(stream: Any, share_read: Callable[[], float]) -> bytes:
-    content, rows = io.BytesIO(), 0
-    while chunk := stream.read(2**24):
+    content, rows, measured = io.BytesIO(), 0, False
+    while chunk := stream.read(_CHUNK):
         content.write(chunk)
-        rows += chunk.count(b"\n")
-        check_size(content.tell(), rows)
-        check_size(content.tell() / share_read() / 2, rows / share_read() / 2)
+        size, rows, share = content.tell(), rows + chunk.count(b"\n"), share_read()
+        check_size(size, rows)
+        heading_over = size > share * MAX_BYTES or rows > share * MAX_ROWS
+        if heading_over and size >= _FAIR_SAMPLE and not measured:
+            _check_rest(stream, share_read, size, rows)
+            measured = True
     return content.getvalue()
 
 # %% ../../nbs/support/opening.ipynb #a6190158
