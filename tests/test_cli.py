@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import rksh_nb as rk
+from rksh_nb.support.evidence import moving_window
 
 FAST = ("--simulations", 0)
 FEW = ("--simulations", 19)
@@ -136,7 +137,26 @@ def test_a_price_is_never_called_rough_volatility(rksh, options):
 def test_returns_are_recognised(rksh):
     returns = np.log(prices()).diff().dropna().rename("x")
     found = rksh.json("analyze", write(returns), *FAST)
-    assert found["hurst"] == hurst_of(rk.read_series("data.csv"), kind="increments")
+    assert found["hurst"] == hurst_of(rk.read_series("data.csv"), rk.MultiscaleKS(), "increments")
+    assert "not its volatility" in found["warnings"][0]["message"]
+
+
+def test_a_logarithm_is_not_logged_again(rksh):
+    found = rksh.json("analyze", write(np.log(volatility()).rename("log_vix")), *FAST)
+    assert found["series"]["kind"] == "path"
+
+
+@pytest.mark.parametrize("window", [10, 21, 63])
+def test_a_moving_window_is_recognised(rksh, window):
+    historical = prices().pct_change().rolling(window).std().rename("volatility")
+    assert f"window of {window} " in rksh.lines("analyze", write(historical), *FAST)["Warning"]
+
+
+def test_fbm_is_not_taken_for_a_moving_window():
+    for hurst in (0.05, 0.3, 0.5, 0.95):
+        for length in (120, 400, 2000):
+            paths = rk.fbm(length, hurst, size=30, rng=0)
+            assert not any(moving_window(pd.Series(np.exp(path / length))) for path in paths)
 
 
 def test_the_librarys_warnings_name_flags(rksh):
@@ -145,18 +165,20 @@ def test_the_librarys_warnings_name_flags(rksh):
 
 
 def test_a_file_of_many_columns_gives_a_panel(rksh):
-    table = pd.DataFrame({"a": volatility(), "b": volatility(hurst=0.4), "c": 1.0, "d": np.nan})
+    table = pd.DataFrame(
+        {"DAX": volatility(), "SMI": volatility(hurst=0.4), "stuck": 1.0, "empty": np.nan}
+    )
     table.iloc[3, 0], table.iloc[::9, 1] = 0, np.nan
     found = rksh.json("analyze", write(table), "--kind", "volatility", *FAST, "--csv", "out.csv")
     rows = {row["series"]: row for row in found["panel"]}
     read = rk.read_table("data.csv")
     assert (
-        rows["a"]["hurst"] == hurst_of(read["a"][read["a"] > 0])
-        and "Dropped 1" in rows["a"]["warnings"]
+        rows["DAX"]["hurst"] == hurst_of(read["DAX"][read["DAX"] > 0])
+        and "Dropped 1" in rows["DAX"]["warnings"]
     )
-    assert rows["b"]["hurst"] == hurst_of(read["b"].dropna())
-    assert rows["c"]["hurst"] is None and "constant" in rows["c"]["error"]
-    assert "--column" in found["notes"][0] and "'d'" in json.dumps(found["notes"])
+    assert rows["SMI"]["hurst"] == hurst_of(read["SMI"].dropna())
+    assert rows["stuck"]["hurst"] is None and "constant" in rows["stuck"]["error"]
+    assert "--column" in found["notes"][0] and "'empty'" in json.dumps(found["notes"])
     assert pd.read_csv("out.csv")["series"].tolist() == list(rows)
 
 

@@ -13,9 +13,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 
 import rksh_nb as rk
 from rksh_nb.support import datasets, outputs
+from rksh_nb.support.cli import main
 
 FAST = ("--simulations", 0)
 AWKWARD = '=1+1 <b>$\\x_$ "&" 波'
@@ -82,6 +84,11 @@ def test_names_stay_text_in_a_spreadsheet(rksh, data):
     rksh(*data, *FAST, "--csv", "out.csv")
     with open("out.csv", encoding="utf-8", newline="") as file:
         assert [row[0] for row in csv.reader(file)] == ["series", "plain", f"'{AWKWARD}"]
+
+
+def test_a_terminal_that_lacks_a_names_letters(data):
+    result = CliRunner(charset="cp1252").invoke(main, list(map(str, (*data, *FAST))))
+    assert result.exit_code == 0 and "\\u6ce2" in result.stdout
 
 
 class Page(HTMLParser):

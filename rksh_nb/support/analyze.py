@@ -27,7 +27,7 @@ from .records import record, window_table
 from .report import Findings, Line, Picture, as_html, as_json, as_text
 from .statements import span_text, statements
 
-# %% ../../nbs/support/analyze.ipynb #cd5e5685
+# %% ../../nbs/support/analyze.ipynb #2690eee3
 class _Outcome(NamedTuple):
     findings: Findings
     table: pd.DataFrame
@@ -35,16 +35,17 @@ class _Outcome(NamedTuple):
     pictures: Callable[[], list[Picture]]
 
 
-def _settings_used(request: Request, settings: Settings, plan: Plan) -> dict[str, Any]:
+def _settings_used(
+    request: Request, settings: Settings, plan: Plan, sampled: bool
+) -> dict[str, Any]:
     used = asdict(request) | {"file": request.file.name, "columns": list(request.columns) or None}
+    del used["panel"]  # the analysis says so
+    used["interval"] = request.interval if sampled else None
     used |= {"method": repr(plan.method), "window": plan.window, "step": plan.step}
-    return used | {
-        "null": settings.null,
-        "simulations": settings.simulations,
-        "seed": settings.seed,
-    }
+    count = "default" if settings.simulations is None else settings.simulations
+    return used | {"null": settings.null, "simulations": count, "seed": settings.seed}
 
-# %% ../../nbs/support/analyze.ipynb #c30761f9
+# %% ../../nbs/support/analyze.ipynb #e50b85dd
 def _account(request: Request, values: pd.Series) -> str:
     symbol = f" for {request.symbol}" if request.symbol else ""
     text = f"{len(values):,} values of {values.name!r}{symbol} in {request.file.name}"
@@ -60,7 +61,7 @@ def _one(request: Request, settings: Settings, column: Column) -> _Outcome:
     answers = answer(chosen, settings)
     read = {"column": values.name, "length": len(values), "dropped": values.attrs["dropped"]}
     read |= {"start": values.index[0], "end": values.index[-1], "notes": values.attrs["notes"][1:]}
-    used = _settings_used(request, settings, answers.plan)
+    used = _settings_used(request, settings, answers.plan, chosen.proxy in ("realized", "bipower"))
     title = f"{request.symbol or ''} {chosen.series.name}, {request.file.name}".strip()
     findings = Findings(
         f"Roughness of {title}",
@@ -74,13 +75,14 @@ def _one(request: Request, settings: Settings, column: Column) -> _Outcome:
         lambda: report_pictures(answers, title),
     )
 
-# %% ../../nbs/support/analyze.ipynb #e9c474cd
+# %% ../../nbs/support/analyze.ipynb #97ed1735
 def _many(request: Request, settings: Settings, taken: Columns) -> _Outcome:
     method, notes = panel_method(taken, settings)
     table = panel_table(taken, method, settings)
     read = " ".join([f"{len(table):,} series in {request.file.name}.", *map(as_flags, taken.notes)])
     lines = [Line("Read", read), *panel_lines(taken, table, method, notes)]
-    used = _settings_used(request, settings, Plan(method, None, None, notes))
+    sampled = table["taken_as"].isin(["realized variance", "bipower variation"]).any()
+    used = _settings_used(request, settings, Plan(method, None, None, notes), bool(sampled))
     rows = table.reset_index()
     shown = rows[["series", "taken_as", "start", "end", "length", "hurst", "lower", "upper"]]
     shown = shown.join(rows["noise_share"]).dropna(axis=1, how="all")

@@ -19,7 +19,7 @@ import click
 from .. import __version__
 from .messages import as_flags, printable
 
-# %% ../../nbs/support/cli.ipynb #e61e0b26
+# %% ../../nbs/support/cli.ipynb #b4b7570e
 @contextmanager
 def _one_message() -> Iterator[None]:
     try:
@@ -40,6 +40,11 @@ def _one_message() -> Iterator[None]:
         else:
             message = f"Unexpected {error!r}. Please report it; rksh --traceback shows where."
         raise click.ClickException(printable(" ".join(message.split()))) from None
+
+
+def _say(text: str) -> None:
+    encoding = sys.stdout.encoding or "utf-8"  # it may lack the letters of a column's name
+    click.echo(text.encode(encoding, "backslashreplace").decode(encoding))
 
 
 def _width() -> int | None:
@@ -185,7 +190,7 @@ _FOLDER = _options(
     _switch("--force", "Replace an existing figure, rather than number the new one."),
 )
 
-# %% ../../nbs/support/cli.ipynb #1a3a99bd
+# %% ../../nbs/support/cli.ipynb #a6257169
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(__version__, prog_name="rksh")
 @_switch("--traceback", "Show Python's traceback if the command fails.")
@@ -200,7 +205,7 @@ def demo(**options: Any) -> None:
     with _one_message():
         from rksh_nb.support.examples import run_demo
 
-        click.echo(run_demo(width=_width(), **options))
+        _say(run_demo(width=_width(), **options))
 
 
 @main.command()
@@ -213,9 +218,9 @@ def paper(**options: Any) -> None:
     with _one_message():
         from rksh_nb.support.examples import run_paper
 
-        click.echo(run_paper(width=_width(), **options))
+        _say(run_paper(width=_width(), **options))
 
-# %% ../../nbs/support/cli.ipynb #0fb24827
+# %% ../../nbs/support/cli.ipynb #eb92f760
 @main.command()
 @click.argument("file", type=_PATH)
 @_options(_READING, _SERIES, _METHOD, _DRAWS, _OUTPUTS)
@@ -228,4 +233,4 @@ def analyze(file: Path, **options: Any) -> None:
     with _one_message():
         from rksh_nb.support.analyze import run_analyze
 
-        click.echo(run_analyze(file, width=_width(), **options))
+        _say(run_analyze(file, width=_width(), **options))

@@ -9,9 +9,8 @@ __all__ = ['WINDOW', 'Settings', 'requested_method', 'choose_method', 'Plan', 'm
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ..multiscale import MultiscaleKS
-
 from ..ks_estimator import RandomizedKS
+from ..multiscale import MultiscaleKS
 from .estimator import Estimator
 from .nulls import Null
 
@@ -61,24 +60,28 @@ def requested_method(settings: Settings) -> Estimator | None:
         return RandomizedKS(**options) if method == "randomized" else MultiscaleKS(**options)
     return None
 
-# %% ../../nbs/support/defaults.ipynb #49c05365
+# %% ../../nbs/support/defaults.ipynb #2e8446c2
 WINDOW = 1008
 _FEWEST_FOR_THE_PAPER = 500
 
 
-def choose_method(settings: Settings, points: int) -> tuple[Estimator, tuple[str, ...]]:
+def choose_method(
+    settings: Settings, points: int, price: bool
+) -> tuple[Estimator, tuple[str, ...]]:
     """The estimator for samples of `points` values, and a note if it is not the default."""
     if method := requested_method(settings):
         return method, ()
-    if points >= _FEWEST_FOR_THE_PAPER:
+    if price:
+        reason = "a price's trend and skew mislead it"
+    elif points < _FEWEST_FOR_THE_PAPER:
+        reason = f"at its scale of 50 it wants {_FEWEST_FOR_THE_PAPER} values"
+    else:
         return RandomizedKS(), ()
-    note = (
-        f"The paper's estimator is not used: at its scale of 50 it wants {_FEWEST_FOR_THE_PAPER} "
-        "values (--method changes this)."
+    return MultiscaleKS(), (
+        f"The paper's estimator is not used: {reason} (--method changes this).",
     )
-    return MultiscaleKS(), (note,)
 
-# %% ../../nbs/support/defaults.ipynb #d097dcf1
+# %% ../../nbs/support/defaults.ipynb #eb1715a2
 _MOST_WINDOWS = 10_000
 
 
@@ -92,10 +95,10 @@ class Plan:
     notes: tuple[str, ...]
 
 
-def make_plan(settings: Settings, length: int) -> Plan:
+def make_plan(settings: Settings, length: int, price: bool = False) -> Plan:
     """The plan for a series of `length` values."""
     window = settings.window or WINDOW
-    method, notes = choose_method(settings, min(length, window))
+    method, notes = choose_method(settings, min(length, window), price)
     if length <= window:
         note = f"That is too few to roll a window of {window:,}, so the whole sample is used."
         return Plan(method, None, None, (note, *notes))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['panel_method', 'panel_table', 'panel_lines']
 
-# %% ../../nbs/support/overview.ipynb #e2aa98c6
+# %% ../../nbs/support/overview.ipynb #7dd14bf6
 from collections import defaultdict
 from functools import partial
 from typing import Any
@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from .defaults import Settings, choose_method
+from .errors import DataWarning
 from .estimator import Estimator
 from .execution import spread
 from .intake import Column, Columns
@@ -22,13 +23,15 @@ from .panels import panel_row, tidy_table
 from .report import Line
 from .statements import method_text, noise_note
 
-# %% ../../nbs/support/overview.ipynb #b6b337c4
+# %% ../../nbs/support/overview.ipynb #a55ad5b3
 def _row(column: Column | ValueError, **settings: Any) -> dict[str, Any]:
     if isinstance(column, ValueError):
         return panel_row(column) | {"taken_as": ""}
     chosen = column.selection
     row = panel_row(chosen.series, kind=chosen.kind, **settings)
-    row["warnings"] = " ".join([*map(str, chosen.warnings), row["warnings"]]).strip()
+    # With no H to doubt, only the rows that were dropped still matter.
+    found = [w for w in chosen.warnings if not row["error"] or isinstance(w, DataWarning)]
+    row["warnings"] = " ".join([*map(str, found), row["warnings"]]).strip()
     row["notes"] = " ".join([*chosen.notes, row["notes"] and sentence(row["notes"])]).strip()
     subject = chosen.kind if chosen.subject == "series" else chosen.subject
     return row | {"taken_as": chosen.series.name if chosen.proxy else subject}
@@ -41,13 +44,18 @@ def panel_method(taken: Columns, settings: Settings) -> tuple[Estimator, tuple[s
             "A panel gives one whole-sample H for each series. Leave out --window, --step and "
             "--show-paper, or choose one series with --column or --symbol."
         )
-    lengths = [len(c.selection.series) for c in taken.columns.values() if isinstance(c, Column)]
-    return choose_method(settings, min((n for n in lengths if n >= 30), default=30))
+    chosen = [column.selection for column in taken.columns.values() if isinstance(column, Column)]
+    shortest = min((len(c.series) for c in chosen if len(c.series) >= 30), default=30)
+    return choose_method(settings, shortest, any(c.is_price for c in chosen))
 
-# %% ../../nbs/support/overview.ipynb #790ed029
+# %% ../../nbs/support/overview.ipynb #56c228cf
 def panel_table(taken: Columns, method: Estimator, settings: Settings) -> pd.DataFrame:
     """The tidy table, or an error if no series at all could be analysed."""
-    draws = {"simulations": settings.simulations, "null": settings.null, "rng": settings.seed}
+    draws: dict[str, Any] = {
+        "simulations": settings.simulations,
+        "null": settings.null,
+        "rng": settings.seed,
+    }
     rows = spread(partial(_row, method=method, **draws), list(taken.columns.values()), "series")
     table = tidy_table(taken.columns, rows)
     table.insert(0, "taken_as", [row["taken_as"] for row in rows])
@@ -58,7 +66,7 @@ def panel_table(taken: Columns, method: Estimator, settings: Settings) -> pd.Dat
         raise ValueError(f"None of the {len(table)} series could be analysed. {name!r}: {error}")
     return table
 
-# %% ../../nbs/support/overview.ipynb #6029b136
+# %% ../../nbs/support/overview.ipynb #ae8844a3
 def _grouped(label: str, texts: "pd.Series[str]") -> list[Line]:
     names = defaultdict(list)
     for name, text in texts[texts != ""].items():
@@ -85,7 +93,9 @@ def panel_lines(
     if noisy and table["noise_share"].isna().all():
         who = "Each series" if len(noisy) == len(table) else f"Each of {listing(noisy)}"
         who = repr(noisy[0]) if len(noisy) == 1 else who
-        lines.append(Line("Note", noise_note(who, table.loc[noisy, "length"].min())))
+        lines.append(
+            Line("Note", noise_note(f"{who} looks like", int(table.loc[noisy, "length"].min())))
+        )
     for label, name in (("Note", "notes"), ("Warning", "warnings"), ("Failed", "error")):
         lines += _grouped(label, table[name])
     return lines

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
-from ..changes import Regimes, regimes
 
+from ..changes import Regimes, regimes
 from ..kalman import ConstancyTest, constancy_test
 from ..model_checks import Scaling, SelfSimilarityTest, scaling, self_similarity_test
 from ..pipeline import Estimate, MeanHurst, Rolling, estimate, mean_hurst, rolling
@@ -90,14 +90,11 @@ def _history(answers: Answers, rolled: Rolling, draws: dict[str, Any]) -> Answer
         return replace(answers, regimes=_attempt(regimes, rolled, level=LEVEL, **draws))
     return answers
 
-# %% ../../nbs/support/questions.ipynb #9fcd3731
+# %% ../../nbs/support/questions.ipynb #23c0a772
 def answer(selection: Selection, settings: Settings) -> Answers:
     """Run the estimator and the tests on a prepared series."""
-    series, kind, plan = (
-        selection.series,
-        selection.kind,
-        make_plan(settings, len(selection.series)),
-    )
+    series, kind = selection.series, selection.kind
+    plan = make_plan(settings, len(series), selection.is_price)
     draws: dict[str, Any] = {
         "simulations": settings.simulations,
         "null": settings.null,

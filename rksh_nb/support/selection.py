@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Bars', 'Selection', 'select']
 
-# %% ../../nbs/support/selection.ipynb #f798d4c1
+# %% ../../nbs/support/selection.ipynb #3a2afd12
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
@@ -15,10 +15,10 @@ import pandas as pd
 
 from . import proxies
 from .errors import DataWarning, KindWarning, quietly
-from .evidence import Nature, Verdict, judge
+from .evidence import Nature, Verdict, daily_move, is_logged, judge, moving_window
 from .validation import Kind, label_text
 
-# %% ../../nbs/support/selection.ipynb #7b98bf59
+# %% ../../nbs/support/selection.ipynb #e4401c6c
 @dataclass(frozen=True)
 class Selection:
     """A series that is ready for `estimate`, and how it came to be."""
@@ -31,6 +31,11 @@ class Selection:
     noisy: bool = False
     notes: tuple[str, ...] = ()
     warnings: tuple[Warning, ...] = ()
+
+    @property
+    def is_price(self) -> bool:
+        """Whether this is a price, or what may be its returns."""
+        return self.subject == "price" or (self.kind == "increments" and bool(self.warnings))
 
 # %% ../../nbs/support/selection.ipynb #3726b91b
 def _positive(series: pd.Series) -> tuple[pd.Series, tuple[Warning, ...]]:
@@ -48,17 +53,26 @@ def _positive(series: pd.Series) -> tuple[pd.Series, tuple[Warning, ...]]:
     )
     return series[~bad], (DataWarning(message),)
 
-# %% ../../nbs/support/selection.ipynb #5c36fcc2
+# %% ../../nbs/support/selection.ipynb #9d80377b
+_NOISY_MOVE = 0.12  # realized measures move more than this in a day, and implied ones far less
+
+
 def _as_volatility(series: pd.Series, why: str, found: Verdict) -> Selection:
     series, warnings = _positive(series)
     if found.nature == "price":
         message = (
-            f"This looks like a price, not a volatility: {found.reason}. If it is one, H "
-            "describes the price and says nothing about rough volatility. Use --kind price."
+            f"This looks like a price, not a volatility: {found.reason}. If it is a price, H "
+            "says nothing about rough volatility. Use --kind price."
         )
         warnings += (KindWarning(message),)
-    moves = np.abs(np.diff(np.log(series.to_numpy())))
-    noisy = bool(len(moves) and np.median(moves) > 0.12)  # as realized measures are
+    if window := moving_window(series):
+        message = (
+            f"This looks like a volatility over a moving window of {window} rows. The overlap "
+            "smooths it and makes H far too high. Analyse the prices that it came from, with their "
+            "highs and lows, or a daily realized variance."
+        )
+        warnings += (KindWarning(message),)
+    noisy = daily_move(series) > _NOISY_MOVE
     description = f"a volatility, {why}. H is that of its log"
     return Selection(
         series, "volatility", "volatility", description, None, noisy, warnings=warnings
@@ -76,6 +90,20 @@ def _as_price(series: pd.Series, why: str, obstacle: str | None) -> Selection:
     logs = pd.Series(np.log(series.to_numpy()), series.index, name=series.name)
     description = f"a price, {why}. H is that of the log price itself"
     return Selection(logs, "path", "price", description, warnings=warnings)
+
+# %% ../../nbs/support/selection.ipynb #4daec599
+def _as_it_stands(series: pd.Series, kind: Kind, why: str, asked: bool) -> Selection:
+    if kind == "path":
+        noisy = is_logged(series) and series.diff().abs().median() > _NOISY_MOVE
+        description = f"a path, {why}. It is used as it stands"
+        return Selection(series, kind, "series", description, noisy=bool(noisy))
+    message = (
+        "If these are returns, H describes the price, not its volatility, which needs highs and "
+        "lows, or intraday prices. If their running sum is what you want, use --kind increments."
+    )
+    description = f"increments, {why}. H is that of their running sum"
+    warnings = () if asked else (KindWarning(message),)
+    return Selection(series, kind, "series", description, warnings=warnings)
 
 # %% ../../nbs/support/selection.ipynb #dd944e60
 Bars: TypeAlias = Callable[[], pd.DataFrame | None]  # read only if they are needed
@@ -128,7 +156,7 @@ def _best_for_price(series: pd.Series, bars: Bars, why: str, interval: str) -> S
         return _as_price(series, why, "most days have no range between their high and low")
     return _as_proxy(series, lambda: table, why, "parkinson", interval)
 
-# %% ../../nbs/support/selection.ipynb #8af2e88c
+# %% ../../nbs/support/selection.ipynb #2c238bb7
 def select(
     series: pd.Series,
     *,
@@ -145,16 +173,13 @@ def select(
         if nature not in (None, "price"):
             raise ValueError(f"--proxy {proxy} is built from prices. Leave out --kind {nature}.")
         nature = "price"
-    if nature:
+    if asked := nature is not None:
         why = "as you asked"
     nature = nature or found.nature
     if nature == "volatility":
         return _as_volatility(series, why, found)
-    if nature == "path":
-        return Selection(series, nature, "series", f"a path, {why}. It is used as it stands")
-    if nature == "increments":
-        description = f"increments, {why}. H is that of their running sum, not of their volatility"
-        return Selection(series, nature, "series", description)
+    if nature != "price":
+        return _as_it_stands(series, nature, why, asked)
     if proxy is None:
         chosen = _best_for_price(series, bars, why, interval)
     elif proxy == "none":

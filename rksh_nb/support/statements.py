@@ -20,7 +20,7 @@ from .report import Line
 from .results import interval_text
 from .validation import label_text
 
-# %% ../../nbs/support/statements.ipynb #686b0005
+# %% ../../nbs/support/statements.ipynb #7931b3d8
 def span_text(index: pd.Index) -> str:
     """The first and last dates, as a clause, or nothing for rows without dates."""
     dated = isinstance(index, pd.DatetimeIndex)
@@ -31,9 +31,9 @@ def method_text(method: Estimator) -> str:
     """An estimator's name, with the settings that matter to a reader."""
     if isinstance(method, RandomizedKS):
         return f"the paper's estimator at scale {method.scale}"
-    extras = {"noise": "noise", "averaged": "averaging", "drift": "drift"}
+    extras = {"noise": "noise", "averaged": "daily averaging", "drift": "drift"}
     allowed = " and ".join(word for name, word in extras.items() if getattr(method, name, False))
-    return "the multiscale estimator" + f" allowing for {allowed}" * bool(allowed)
+    return "the multiscale estimator" + f" (allowing for {allowed})" * bool(allowed)
 
 
 def _method(answers: Answers) -> str:
@@ -63,7 +63,7 @@ def _hurst(answers: Answers) -> str:
         text += f". Noise is about {share:.0%} of the variance of one step"
     return text + (". See the warning below." if _doubted(answers) else ".")
 
-# %% ../../nbs/support/statements.ipynb #c1cbaf54
+# %% ../../nbs/support/statements.ipynb #395f9838
 def pvalue_clause(pvalue: float, simulations: int) -> str:
     """A p-value in brackets. The least that the simulations can give is only a bound."""
     sign = "<=" if pvalue * (simulations + 1) < 1.5 else "="
@@ -84,7 +84,7 @@ def _rough(answers: Answers) -> str:
     if selection.subject == "price":
         return "Not answered: this is a price, not a volatility."
     if any(isinstance(warning, KindWarning) for warning in all_warnings(answers)):
-        return "Not answered: the column may not be what it was taken for."
+        return "Not answered, because of the warning below."
     if not source:
         return "Not tested: that needs simulations, and you asked for none."
     if (rough := is_rough(answers)) is None:
@@ -94,15 +94,13 @@ def _rough(answers: Answers) -> str:
     test = (
         f" {pvalue_clause(answers.mean.pvalue, answers.mean.simulations)}" if answers.mean else ""
     )
-    if selection.kind == "increments":
-        return f"Their sum is: H is below 1/2{test}. That says nothing about their volatility."
     return f"Yes{', as measured' * _uncorrected(answers)}: H is below 1/2{test}."
 
 
 def _uncorrected(answers: Answers) -> bool:
     return answers.selection.noisy and answers.noise_share is None
 
-# %% ../../nbs/support/statements.ipynb #e635080b
+# %% ../../nbs/support/statements.ipynb #36fc217f
 def _changed(answers: Answers) -> list[Line]:
     test, found = answers.constancy, answers.regimes
     if isinstance(test, str):
@@ -110,10 +108,14 @@ def _changed(answers: Answers) -> list[Line]:
     evidence = pvalue_clause(test.pvalue, test.simulations)
     if test.pvalue > LEVEL:
         verdict = f"No sign of it: a constant H is not rejected {evidence}."
+        if test.pvalue <= 2 * LEVEL:
+            verdict = f"Perhaps: a constant H is not rejected at 5%, but only just {evidence}."
         if (length := len(answers.selection.series)) < 1.5 * (answers.plan.window or 0):
             verdict += f" But the windows nearly coincide. {shorter_window(length)}"
         return [Line("Changed?", verdict)]
-    verdict = f"Yes: a constant H is rejected {evidence}."
+    firm = test.pvalue <= 0.01
+    verdict = f"{'Yes' if firm else 'Probably'}: a constant H is rejected {evidence}."
+    verdict += " A change in the noise would look the same." * _uncorrected(answers)
     if isinstance(found, str):
         return [Line("Changed?", f"{verdict} No date was looked for: {as_flags(found)}")]
     if found.changes.empty:
@@ -126,12 +128,12 @@ def _changed(answers: Answers) -> list[Line]:
         lines.append(Line("When?", f"{text} (95% interval {earliest} to {latest})."))
     return lines
 
-# %% ../../nbs/support/statements.ipynb #300df040
+# %% ../../nbs/support/statements.ipynb #4f57143d
 def _consequence(answers: Answers, size: Scaling) -> str:
     if any(getattr(answers.plan.method, name, False) for name in ("noise", "averaged", "drift")):
         return "This check is on the series as measured, without the corrections made to H."
     hurst = size.frame["hurst"]
-    if answers.selection.noisy and size.pvalue <= LEVEL and hurst.idxmin() < hurst.idxmax():
+    if answers.selection.noisy and size.pvalue <= LEVEL and hurst.argmin() < hurst.argmax():
         return "Noise in the measure can do that."
     return "Read H as a summary of the scales used."
 
@@ -142,11 +144,9 @@ def _one_exponent(answers: Answers) -> str:
         return f"Not tested: {as_flags(size)}"
     hurst, faults = size.frame["hurst"], []
     if size.pvalue <= LEVEL:
-        first, second = sorted([hurst.idxmin(), hurst.idxmax()])
-        faults.append(
-            f"the apparent H is {hurst[first]:.2f} at scale {first} and {hurst[second]:.2f} at "
-            f"scale {second} {pvalue_clause(size.pvalue, size.simulations)}"
-        )
+        extremes = hurst.iloc[sorted([int(hurst.argmin()), int(hurst.argmax())])]
+        both = " and ".join(f"{value:.2f} at scale {scale}" for scale, value in extremes.items())
+        faults.append(f"the apparent H is {both} {pvalue_clause(size.pvalue, size.simulations)}")
     if not isinstance(shape, str) and shape.pvalue <= LEVEL:
         evidence = pvalue_clause(shape.pvalue, shape.simulations)
         faults.append(f"short and long moves differ in shape, not only in size {evidence}")
@@ -155,22 +155,22 @@ def _one_exponent(answers: Answers) -> str:
     if hurst.index[-1] < 8:
         return "Cannot tell: the series is too short to compare scales that are far apart."
     scales = f"scales {hurst.index[0]} to {hurst.index[-1]}"
-    return f"Nothing against it: {scales} agree within chance {pvalue_clause(size.pvalue, size.simulations)}."
+    return f"Not rejected: {scales} agree within chance {pvalue_clause(size.pvalue, size.simulations)}."
 
-# %% ../../nbs/support/statements.ipynb #387cb0b0
+# %% ../../nbs/support/statements.ipynb #fd281d2f
 def _papers(answers: Answers) -> str:
     low, high = answers.paper_interval
     text = f"Its 95% interval would be {interval_text((low, high))}"
     if not isinstance(test := answers.paper_constancy, str):
         text += f", and its constancy test gives p = {test.pvalue:.2g}"
-    return f"{text}. These are not calibrated; the lines above are."
+    return f"{text}. The paper's inference is not calibrated."
 
-# %% ../../nbs/support/statements.ipynb #d5c0eec2
-def noise_note(name: str, length: int) -> str:
+# %% ../../nbs/support/statements.ipynb #3f763387
+def noise_note(opening: str, length: int) -> str:
     """The reminder that goes with every uncorrected estimate from a noisy measure."""
     least = MultiscaleKS(noise=True).min_length
     return (
-        f"{name} is a noisy measure of volatility, and noise pulls H down. To allow for it, use "
+        f"{opening} a noisy measure of volatility, and noise pulls H down. To allow for it, use "
         f"--noise --averaged{f' on at least {least} values' * (length < least)}."
     )
 
@@ -179,7 +179,7 @@ def all_notes(answers: Answers) -> list[str]:
     """What a reader should know that is not a warning."""
     selection, notes = answers.selection, []
     if _uncorrected(answers):
-        name = f"The daily {selection.series.name}" if selection.proxy else "This column"
+        name = f"The daily {selection.series.name} is" if selection.proxy else "This looks like"
         notes.append(noise_note(name, len(selection.series)))
     if not _doubted(answers):
         notes += [sentence(as_flags(note)) for note in answers.fit.notes]
