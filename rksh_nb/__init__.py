@@ -3,6 +3,7 @@
 __version__ = "0.1.0"
 
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 # Names load on first use, so that `rksh --help` does not wait for NumPy and numba.
 _MODULES = {
@@ -26,6 +27,59 @@ _MODULES = {
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 __all__ = list(_HOMES)
+
+if TYPE_CHECKING:  # the same names, for editors and type checkers
+    from .changes import regimes as regimes
+    from .changes import Regimes as Regimes
+    from .empirical import compare as compare
+    from .empirical import Comparison as Comparison
+    from .kalman import constancy_test as constancy_test
+    from .kalman import ConstancyTest as ConstancyTest
+    from .ks_estimator import ks_distance as ks_distance
+    from .ks_estimator import RandomizedKS as RandomizedKS
+    from .ks_estimator import Minimum as Minimum
+    from .model_checks import self_similarity_test as self_similarity_test
+    from .model_checks import SelfSimilarityTest as SelfSimilarityTest
+    from .model_checks import scaling as scaling
+    from .model_checks import Scaling as Scaling
+    from .multiscale import MultiscaleKS as MultiscaleKS
+    from .optimizers import OPTIMIZERS as OPTIMIZERS
+    from .permutation import block_permutation as block_permutation
+    from .permutation import subsample as subsample
+    from .pipeline import estimate as estimate
+    from .pipeline import rolling as rolling
+    from .pipeline import mean_hurst as mean_hurst
+    from .pipeline import Estimate as Estimate
+    from .pipeline import Rolling as Rolling
+    from .pipeline import MeanHurst as MeanHurst
+    from .selfsimilarity import fgn as fgn
+    from .selfsimilarity import fbm as fbm
+    from .selfsimilarity import fou as fou
+    from .selfsimilarity import stable_motion as stable_motion
+    from .selfsimilarity import mbm as mbm
+    from .selfsimilarity import increments as increments
+    from .support.datasets import load_vix as load_vix
+    from .support.datasets import load_spx_rv5 as load_spx_rv5
+    from .support.datasets import load_demo_vix as load_demo_vix
+    from .support.datasets import DataUnavailableError as DataUnavailableError
+    from .support.errors import RoughnessWarning as RoughnessWarning
+    from .support.errors import KindWarning as KindWarning
+    from .support.errors import BoundaryWarning as BoundaryWarning
+    from .support.errors import TrendWarning as TrendWarning
+    from .support.errors import StaleDataWarning as StaleDataWarning
+    from .support.errors import GapWarning as GapWarning
+    from .support.errors import MissingWindowWarning as MissingWindowWarning
+    from .support.errors import DataWarning as DataWarning
+    from .support.estimator import Estimator as Estimator
+    from .support.panels import panel as panel
+    from .support.proxies import realized_variance as realized_variance
+    from .support.proxies import bipower_variation as bipower_variation
+    from .support.proxies import parkinson as parkinson
+    from .support.proxies import garman_klass as garman_klass
+    from .support.proxies import rogers_satchell as rogers_satchell
+    from .support.reading import read_series as read_series
+    from .support.reading import read_table as read_table
+    from .support.reading import AmbiguousFileError as AmbiguousFileError
 
 
 def __getattr__(name: str) -> object:

@@ -82,11 +82,11 @@ def _refined(run: Run, edges: list[int]) -> list[int]:
         edges[i] = edges[i] if place is None else edges[i - 1] + place
     return edges
 
-# %% ../nbs/12_regimes.ipynb #26092961
+# %% ../nbs/12_regimes.ipynb #b4e82f49
 def _segment(run: Run, draws: _Draws) -> Estimate:
     from scipy.ndimage import binary_opening
 
-    stale = binary_opening(rigid_steps(run.values, run.kind), np.ones(9))
+    stale = binary_opening(rigid_steps(run.values, run.kind), np.ones(9, bool))
     steps = as_steps(run.values, run.kind)[np.append(True, ~stale)]  # stale runs are left out
     if len(steps) + 1 < run.method.min_length:
         raise ValueError("A segment is almost all stale values. Drop the stale or filled rows.")

@@ -121,7 +121,7 @@ class Comparison(Result):
             "p-value": pvalue_text(self.pvalue, self.simulations),
         }
 
-# %% ../nbs/07_empirical.ipynb #9dfa6d3b
+# %% ../nbs/07_empirical.ipynb #0f1e76df
 def compare(
     x: SeriesLike,
     y: SeriesLike,
@@ -155,7 +155,7 @@ def compare(
     work = partial(_resampled_differences, pair, seed)
     draws = np.concatenate(spread(work, batches(count, pair.length), "resampling"))
     difference, errors = hursts[0] - hursts[1], draws - draws.mean()
-    pvalue = simulated_pvalue(abs(difference), np.abs(errors))
+    pvalue = simulated_pvalue(abs(difference) - 1e-6, np.abs(errors))  # rounding is no difference
     stderr = float(errors.std(ddof=1))
     return Comparison(
         (hursts[0], hursts[1]), difference, stderr, pvalue, pair.length, count, errors

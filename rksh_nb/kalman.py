@@ -109,7 +109,7 @@ class ConstancyTest(Result):
             "p-value": pvalue_text(self.pvalue, self.simulations) if self.simulations else paper,
         }
 
-# %% ../nbs/06_kalman.ipynb #d4cace63
+# %% ../nbs/06_kalman.ipynb #36ba8f69
 def _readings(times: Floats, values: Floats, variances: Floats | float) -> LocalLevel:
     if len(values) < 3:
         raise ValueError(
@@ -124,7 +124,7 @@ def _paper_model(rolled: Rolling) -> LocalLevel:
         raise ValueError("null='paper' needs RandomizedKS's variances. Use null='simulated'.")
     values, variances = rolled.frame[["hurst", "paper_variance"]].to_numpy().T
     known = np.flatnonzero(~np.isnan(values))
-    return _readings(known * float(rolled.step), values[known], variances[known])
+    return _readings((known * rolled.step).astype(float), values[known], variances[known])
 
 
 def simulated_model(

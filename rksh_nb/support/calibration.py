@@ -31,7 +31,7 @@ def _smoother() -> Floats:
     design = offsets[..., None] ** np.arange(3) * weights[..., None]
     return np.asarray(np.linalg.pinv(design)[:, 0] * weights)
 
-# %% ../../nbs/support/calibration.ipynb #cab2930f
+# %% ../../nbs/support/calibration.ipynb #fbcbb3d2
 class SamplingLaw:
     """The errors of an estimator, simulated at each of `NODES`, or at one H for a long series."""
 
@@ -56,7 +56,7 @@ class SamplingLaw:
         free = (NODES + errors > self._floor) & (NODES + errors < self._ceiling)
         if len(errors) > 1 and free.any():  # a quantile in a pile has a kink that would be smeared
             errors = np.interp(NODES, NODES[free], errors[free])
-        return GRID + self._curve(errors)
+        return np.asarray(GRID + self._curve(errors))
 
     def belt(self, level: float) -> tuple[Floats, Floats]:
         """The least and the greatest estimate accepted at each true H in `GRID`."""

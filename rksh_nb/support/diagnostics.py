@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['check_length', 'rigid_steps', 'check_moves', 'diagnose', 'remarks']
 
-# %% ../../nbs/support/diagnostics.ipynb #2e1149d5
+# %% ../../nbs/support/diagnostics.ipynb #00677809
 import math
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -25,7 +25,7 @@ from rksh_nb.support.errors import (
 )
 from .estimator import Estimator
 from .nulls import FractionalNull, as_steps
-from .validation import Floats, Kind, label_text, locate, prepare
+from .validation import Floats, Kind, label_text, locate
 
 # %% ../../nbs/support/diagnostics.ipynb #ced8aaf6
 def check_length(method: Estimator, length: int, name: str = "x") -> None:
@@ -93,12 +93,12 @@ def _spectral_evidence(values: Floats) -> tuple[float, float | None]:
 def _ramp(n: int) -> Floats:
     return np.sin(np.pi / 2 * (np.arange(n) + 0.5) / max(n, 1)) ** 2
 
-# %% ../../nbs/support/diagnostics.ipynb #c00c723e
+# %% ../../nbs/support/diagnostics.ipynb #9f45e9f8
 def _wrong_kind(values: Floats, kind: Kind, path_odds: float) -> RoughnessWarning | None:
     def centred() -> bool:
         return bool(abs(values.mean()) < 3 * values.std())
 
-    if kind == "increments" and path_odds > 6 and (path_odds > 14 or not centred()):
+    if kind == "increments" and path_odds > 6 and (path_odds > 10 or not centred()):
         return KindWarning(
             "x looks like a path, but was passed as increments. Use kind='path', "
             "or kind='volatility' for a volatility."
@@ -135,7 +135,7 @@ def _drift(steps: Floats) -> RoughnessWarning | None:
         "Remove the trend, or use MultiscaleKS(drift=True), which ignores it."
     )
 
-# %% ../../nbs/support/diagnostics.ipynb #9dfd94c5
+# %% ../../nbs/support/diagnostics.ipynb #088fbc2d
 def _too_smooth(steps: Floats) -> bool:
     """Whether H exceeds 1 beyond chance, at lag 1 or at lag 4, where discreteness matters less."""
     coarse = np.diff(np.cumsum(steps)[::4])
@@ -143,8 +143,8 @@ def _too_smooth(steps: Floats) -> bool:
     return any(rough.hurst > 0.95 + 3 * rough.stderr for rough in opinions)
 
 
-def _boundary(hurst: float, steps: Floats, path_odds: float) -> RoughnessWarning | None:
-    if hurst < 0.03 and path_odds < -12:
+def _boundary(hurst: float, steps: Floats) -> RoughnessWarning | None:
+    if hurst < 0.03 and _spectral_evidence(np.cumsum(steps))[0] < -12:
         return BoundaryWarning(
             "The estimate is at the lower boundary, H = 0: long moves are no larger than short "
             "ones, as in pure noise. For returns use kind='increments'; for a noisy volatility "
@@ -180,13 +180,13 @@ def _stale(values: Floats, kind: Kind, index: "pd.Index[Any] | None") -> Roughne
         "Drop the filled rows."
     )
 
-# %% ../../nbs/support/diagnostics.ipynb #515cab0b
+# %% ../../nbs/support/diagnostics.ipynb #1748704e
 def _gaps(index: "pd.Index[Any] | None") -> RoughnessWarning | None:
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
     if not isinstance(index, pd.DatetimeIndex):
         return None
-    days = np.diff(index.values) / np.timedelta64(1, "D")
+    days = np.diff(index.to_numpy(f"datetime64[{index.unit}]")) / np.timedelta64(1, "D")
     if days.max() <= 14 or not (long := days > max(14, 10 * np.median(days))).any():
         return None
     worst = int(days.argmax())
@@ -196,7 +196,7 @@ def _gaps(index: "pd.Index[Any] | None") -> RoughnessWarning | None:
         "If that matters, analyse the stretches on either side separately."
     )
 
-# %% ../../nbs/support/diagnostics.ipynb #7ab24038
+# %% ../../nbs/support/diagnostics.ipynb #bc34f4f4
 def diagnose(
     values: Floats, index: "pd.Index[Any] | None", kind: Kind, hurst: float, drift: bool = False
 ) -> tuple[RoughnessWarning, ...]:
@@ -209,7 +209,7 @@ def diagnose(
             f"x is dominated by a cycle of about {period:.3g} steps, and a cycle has no H. "
             "Remove the seasonal pattern first."
         )
-    shape = shape or _wrong_kind(values, kind, path_odds) or _boundary(hurst, steps, path_odds)
+    shape = shape or _wrong_kind(values, kind, path_odds) or _boundary(hurst, steps)
     if kind != "increments" and not drift:
         shape = shape or _drift(steps)
     return tuple(found for found in (shape, _stale(values, kind, index), _gaps(index)) if found)

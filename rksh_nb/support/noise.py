@@ -35,7 +35,7 @@ def _signal_autocovariance(lags: Floats, hurst: float, averaged: bool) -> Floats
     exact = np.where(lags < 100, (below + above) / 2 - at, plain)
     return np.asarray(exact / averaged_variogram(np.ones(1), hurst))
 
-# %% ../../nbs/support/noise.ipynb #210805cd
+# %% ../../nbs/support/noise.ipynb #ae7d5ff6
 def apparent_hurst(hurst: Floats, share: Floats, averaged: bool) -> Floats:
     """The exponent that lags 1 and 4 suggest."""
     clean = 16**hurst
@@ -66,7 +66,8 @@ class NoisyNull(NullModel):
 
     def autocovariance(self, lags: Floats, hurst: float) -> Floats:
         share, noise = self.noise_share(hurst), (lags == 0) - 0.5 * (lags == 1)
-        return (1 - share) * _signal_autocovariance(lags, hurst, self.averaged) + share * noise
+        signal = _signal_autocovariance(lags, hurst, self.averaged)
+        return np.asarray((1 - share) * signal + share * noise)
 
 
 SHARES = 1 - np.geomspace(1, 0.02, 25)
