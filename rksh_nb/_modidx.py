@@ -31,6 +31,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                 'rksh_nb.kalman.LocalLevel.loglike': ('kalman.html#locallevel.loglike', 'rksh_nb/kalman.py'),
                                 'rksh_nb.kalman.LocalLevel.smooth': ('kalman.html#locallevel.smooth', 'rksh_nb/kalman.py'),
                                 'rksh_nb.kalman._filter': ('kalman.html#_filter', 'rksh_nb/kalman.py'),
+                                'rksh_nb.kalman._null_ratios': ('kalman.html#_null_ratios', 'rksh_nb/kalman.py'),
                                 'rksh_nb.kalman._paper_model': ('kalman.html#_paper_model', 'rksh_nb/kalman.py'),
                                 'rksh_nb.kalman._readings': ('kalman.html#_readings', 'rksh_nb/kalman.py'),
                                 'rksh_nb.kalman.constancy_test': ('kalman.html#constancy_test', 'rksh_nb/kalman.py'),

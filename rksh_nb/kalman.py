@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['LocalLevel', 'fit_drift', 'mixture_pvalue', 'ConstancyTest', 'simulated_model', 'constancy_test']
 
-# %% ../nbs/06_kalman.ipynb #3fef7d8b
+# %% ../nbs/06_kalman.ipynb #55354977
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -109,7 +110,7 @@ class ConstancyTest(Result):
             "p-value": pvalue_text(self.pvalue, self.simulations) if self.simulations else paper,
         }
 
-# %% ../nbs/06_kalman.ipynb #36ba8f69
+# %% ../nbs/06_kalman.ipynb #0206c9d8
 def _readings(times: Floats, values: Floats, variances: Floats | float) -> LocalLevel:
     if len(values) < 3:
         raise ValueError(
@@ -126,6 +127,14 @@ def _paper_model(rolled: Rolling) -> LocalLevel:
     known = np.flatnonzero(~np.isnan(values))
     return _readings((known * rolled.step).astype(float), values[known], variances[known])
 
+# %% ../nbs/06_kalman.ipynb #e32341f9
+@lru_cache(maxsize=32)
+def _null_ratios(times: bytes, simulated: bytes, variance: float) -> Floats:
+    """The likelihood ratio of each null run. The arrays come as bytes, which can be hashed."""
+    at = np.frombuffer(times)
+    rows = np.frombuffer(simulated).reshape(-1, len(at))
+    return np.array([fit_drift(LocalLevel(at, row, variance))[1] for row in rows])
+
 
 def simulated_model(
     run: Run, null: Null, simulations: int | None, seed: int
@@ -134,7 +143,7 @@ def simulated_model(
     runs = null_runs(run, run.stride, null, simulations, seed)
     times, variance = runs.starts.astype(float), float(runs.simulated.var(axis=1).mean()) + 1e-12
     model = _readings(times, runs.observed, variance)
-    return model, np.array([fit_drift(LocalLevel(times, r, variance))[1] for r in runs.simulated])
+    return model, _null_ratios(times.tobytes(), runs.simulated.tobytes(), variance)
 
 # %% ../nbs/06_kalman.ipynb #e662be0b
 def constancy_test(
