@@ -19,7 +19,7 @@ python -m venv venv
 
 for package in dist/*.whl "git+file://$scratch/source.git"; do
     echo "Installing $package"
-    venv/bin/python -m pip install -q "$package"
+    venv/bin/python -m pip install -q --no-compile "$package"
     mkdir job
     (cd job && ../venv/bin/rksh demo && ../venv/bin/python -I "$checkout/tools/installed_job.py")
     venv/bin/python -m pip uninstall -q -y rksh_nb
