@@ -196,6 +196,14 @@ def test_each_symbol_gets_its_own_bars(rksh, layout):
     assert one["hurst"] == rows[1]["hurst"]
 
 
+def test_a_price_beside_a_volatility_does_not_change_its_row(rksh):
+    file = write(pd.DataFrame({"VIX": volatility(), "Gold": prices()}))
+    rows = rksh.json("analyze", file, *FAST)["panel"]
+    alone = [rksh.json("analyze", file, "--column", name, *FAST) for name in ("VIX", "Gold")]
+    assert [row["hurst"] for row in rows] == [found["hurst"] for found in alone]
+    assert [row["taken_as"] for row in rows] == ["volatility", "price"]
+
+
 def test_another_columns_bars_are_not_borrowed(rksh):
     file = write(bars().assign(Gold=prices(seed=5)))
     assert rksh.json("analyze", file, "--column", "Gold", *FAST)["series"]["subject"] == "price"

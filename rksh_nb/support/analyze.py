@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['run_analyze']
 
-# %% ../../nbs/support/analyze.ipynb #7adfb42a
+# %% ../../nbs/support/analyze.ipynb #b87a026f
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
@@ -20,14 +20,14 @@ from .errors import quietly
 from .execution import announce
 from .intake import Column, Columns, Request, take
 from .messages import as_flags, printable
-from .overview import panel_lines, panel_method, panel_table
+from .overview import panel_lines, panel_table
 from .pictures import main_figure, panel_figure, report_pictures
 from .questions import answer
 from .records import record, window_table
 from .report import Findings, Line, Picture, as_html, as_json, as_text
 from .statements import span_text, statements
 
-# %% ../../nbs/support/analyze.ipynb #2690eee3
+# %% ../../nbs/support/analyze.ipynb #74ce3fb1
 class _Outcome(NamedTuple):
     findings: Findings
     table: pd.DataFrame
@@ -36,12 +36,14 @@ class _Outcome(NamedTuple):
 
 
 def _settings_used(
-    request: Request, settings: Settings, plan: Plan, sampled: bool
+    request: Request, settings: Settings, plan: Plan | None, sampled: bool
 ) -> dict[str, Any]:
     used = asdict(request) | {"file": request.file.name, "columns": list(request.columns) or None}
     del used["panel"]  # the analysis says so
     used["interval"] = request.interval if sampled else None
-    used |= {"method": repr(plan.method), "window": plan.window, "step": plan.step}
+    method = plan.method if plan else requested_method(settings)
+    used["method"] = repr(method) if method else "chosen for each series"
+    used |= {"window": plan and plan.window, "step": plan and plan.step}
     count = "default" if settings.simulations is None else settings.simulations
     return used | {"null": settings.null, "simulations": count, "seed": settings.seed}
 
@@ -75,21 +77,20 @@ def _one(request: Request, settings: Settings, column: Column) -> _Outcome:
         lambda: report_pictures(answers, title),
     )
 
-# %% ../../nbs/support/analyze.ipynb #97ed1735
+# %% ../../nbs/support/analyze.ipynb #5afc5ad9
 def _many(request: Request, settings: Settings, taken: Columns) -> _Outcome:
-    method, notes = panel_method(taken, settings)
-    table = panel_table(taken, method, settings)
+    table = panel_table(taken, settings)
     read = " ".join([f"{len(table):,} series in {request.file.name}.", *map(as_flags, taken.notes)])
-    lines = [Line("Read", read), *panel_lines(taken, table, method, notes)]
+    lines = [Line("Read", read), *panel_lines(taken, table)]
     sampled = table["taken_as"].isin(["realized variance", "bipower variation"]).any()
-    used = _settings_used(request, settings, Plan(method, None, None, notes), bool(sampled))
+    used = _settings_used(request, settings, None, bool(sampled))
     rows = table.reset_index()
     shown = rows[["series", "taken_as", "start", "end", "length", "hurst", "lower", "upper"]]
     shown = shown.join(rows["noise_share"]).dropna(axis=1, how="all")
     findings = Findings(
         f"Roughness of {len(table):,} series in {request.file.name}",
         lines,
-        {"analysis": "panel", "panel": rows, "notes": [*taken.notes, *notes], "settings": used},
+        {"analysis": "panel", "panel": rows, "notes": taken.notes, "settings": used},
         {"H of each series, with its 95% interval": shown.rename(columns={"taken_as": "taken as"})},
     )
     caption = "Each series' estimate from the whole of its sample."

@@ -81,7 +81,7 @@ def choose_method(
         f"The paper's estimator is not used: {reason} (--method changes this).",
     )
 
-# %% ../../nbs/support/defaults.ipynb #eb1715a2
+# %% ../../nbs/support/defaults.ipynb #6877510f
 _MOST_WINDOWS = 10_000
 
 
@@ -100,7 +100,9 @@ def make_plan(settings: Settings, length: int, price: bool = False) -> Plan:
     window = settings.window or WINDOW
     method, notes = choose_method(settings, min(length, window), price)
     if length <= window:
-        note = f"That is too few to roll a window of {window:,}, so the whole sample is used."
+        note = (
+            f"The series is too short to roll a window of {window:,}, so the whole sample is used."
+        )
         return Plan(method, None, None, (note, *notes))
     step = settings.step or -(-(length - window + 1) // _MOST_WINDOWS)
     if step > 1 and not settings.step:

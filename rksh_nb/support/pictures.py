@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['main_figure', 'report_pictures', 'panel_figure']
 
-# %% ../../nbs/support/pictures.ipynb #0dc506f9
+# %% ../../nbs/support/pictures.ipynb #5ec2a388
 import textwrap
 from collections.abc import Callable
+from typing import Any
 
 import matplotlib as mpl
 import pandas as pd
@@ -22,13 +23,25 @@ from .questions import Answers
 from .report import Picture
 from .results import interval_text
 from .style import BLUE, GREY, STYLE, plain
+from .validation import as_paths, prepare
 
-# %% ../../nbs/support/pictures.ipynb #59c27763
+# %% ../../nbs/support/pictures.ipynb #2e1a3258
+# Full dates collide when the span is short.
+_STYLE: dict[Any, Any] = STYLE | {"date.converter": "concise"}
+
+
 def _single_axes(draw: Callable[[Axes], object]) -> Figure:
-    with mpl.rc_context(STYLE):
+    with mpl.rc_context(_STYLE):
         figure = Figure()
         draw(figure.subplots())
     return figure
+
+
+def _path_name(answers: Answers) -> str:
+    subject, kind = answers.selection.subject, answers.selection.kind
+    if subject == "series":
+        return "running sum" if kind == "increments" else "series"
+    return "log price" if subject == "price" else "log of the series"
 
 
 def _whole_sample(answers: Answers, title: str, with_scaling: bool) -> Figure:
@@ -37,27 +50,30 @@ def _whole_sample(answers: Answers, title: str, with_scaling: bool) -> Figure:
     if answers.uncertainty:
         title += f", 95% interval {interval_text(answers.uncertainty.confidence_interval())}"
     rows = 2 if with_scaling and not isinstance(scaling, str) else 1
-    with mpl.rc_context(STYLE | {"date.converter": "concise"}):
+    with mpl.rc_context(_STYLE):
         figure = Figure(figsize=(7.5, 3 * rows))
         axes = figure.subplots(rows, squeeze=False)[:, 0]
-        axes[0].plot(selection.series.index, selection.series, color=GREY, linewidth=0.8)
+        path = as_paths(prepare(selection.series, selection.kind)[0], selection.kind)
+        axes[0].plot(selection.series.index, path, color=GREY, linewidth=0.8)
         axes[0].set(
             title=plain(title),
             xlabel="date" if isinstance(selection.series.index, pd.DatetimeIndex) else "row",
-            ylabel="log price" if selection.subject == "price" else selection.subject,
-            yscale="log" if selection.kind == "volatility" else "linear",
+            ylabel=_path_name(answers),
         )
         if rows == 2 and not isinstance(scaling, str):
             scaling.plot(axes[1])
     return figure
 
-
+# %% ../../nbs/support/pictures.ipynb #c3c7cc92
 def main_figure(answers: Answers, title: str, *, with_scaling: bool = True) -> Figure:
     """The three panels of a rolling run, or the series and its scaling."""
     title = textwrap.fill(printable(title), 80, max_lines=2, placeholder="...")
     if isinstance(answers.fit, Estimate):
         return _whole_sample(answers, title, with_scaling)
-    return three_panels(answers.fit, title, paper=answers.settings.show_paper)
+    with mpl.rc_context(_STYLE):
+        figure = three_panels(answers.fit, title, paper=answers.settings.show_paper)
+    figure.axes[0].set_ylabel(_path_name(answers))
+    return figure
 
 # %% ../../nbs/support/pictures.ipynb #e27561f4
 _ROLLING = (
