@@ -44,15 +44,16 @@ from .variance import paper_interval, paper_variance
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../nbs/05_pipeline.ipynb #42771b0a
+# %% ../nbs/05_pipeline.ipynb #4d151259
 def checked_input(
     x: SeriesLike, method: Estimator | None, kind: Kind, name: str = "x"
 ) -> "tuple[Floats, pd.Index[Any] | None, Estimator]":
     """The prepared values, their index, and the estimator, once they are known to suit it."""
     method = RandomizedKS() if method is None else method
-    if not isinstance(method, Estimator):
+    if not isinstance(method, Estimator) or type(method).__hash__ is None:
         raise ValueError(
-            f"method must be an estimator, such as RandomizedKS() or MultiscaleKS(); got {method!r}."
+            "method must be an estimator, such as RandomizedKS(), MultiscaleKS() or a frozen "
+            f"dataclass derived from Estimator; got {method!r}."
         )
     values, index = prepare(x, kind)
     check_length(method, len(values), name)

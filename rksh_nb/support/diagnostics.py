@@ -110,7 +110,7 @@ def _wrong_kind(values: Floats, kind: Kind, path_odds: float) -> RoughnessWarnin
         )
     return None
 
-# %% ../../nbs/support/diagnostics.ipynb #276876e9
+# %% ../../nbs/support/diagnostics.ipynb #763527a8
 class _Roughness(NamedTuple):
     hurst: float
     stderr: float
@@ -124,22 +124,33 @@ def _second_opinion(steps: Floats) -> _Roughness:
     return _Roughness(math.log(squares[1] / squares[0], 4), 1.4 / len(steps) ** 0.5, squares[0])
 
 
-def _drift(steps: Floats) -> RoughnessWarning | None:
+def _coarse(steps: Floats, lag: int) -> Floats:
+    return np.diff(np.cumsum(steps)[::lag])
+
+
+def _outruns_chance(steps: Floats, margin: float, horizon: int) -> bool:
+    """Whether the mean step is beyond chance, and matters over `horizon` steps."""
     n, slope, rough = len(steps), abs(steps.sum()) / len(steps), _second_opinion(steps)
-    hurst = min(max(rough.hurst, 0.0) + 1.5 * rough.stderr + 5 / n, 0.999)
+    hurst = min(max(rough.hurst, 0.0) + margin * (rough.stderr + 3.5 / n), 0.999)
     sd = math.sqrt(rough.mean_square / (4 - 4**hurst))
-    if n * slope < 4 * sd * n**hurst or 50 * slope < 0.2 * sd * 50**hurst:
+    return bool(n * slope > 4 * sd * n**hurst and horizon * slope > 0.2 * sd * horizon**hurst)
+
+# %% ../../nbs/support/diagnostics.ipynb #ad5a1249
+def _drift(steps: Floats) -> RoughnessWarning | None:
+    if not _outruns_chance(steps, 1.5, 50):
+        return None
+    # Noise makes short lags look rough, and ordinary wandering then looks like a drift.
+    if len(steps) > 200 and not _outruns_chance(_coarse(steps, 8), 0.5, 6):
         return None
     return TrendWarning(
         f"x has a strong drift ({steps.mean():.3g} a step), which pushes H up. "
         "Remove the trend, or use MultiscaleKS(drift=True), which ignores it."
     )
 
-# %% ../../nbs/support/diagnostics.ipynb #088fbc2d
+# %% ../../nbs/support/diagnostics.ipynb #42cc66e8
 def _too_smooth(steps: Floats) -> bool:
     """Whether H exceeds 1 beyond chance, at lag 1 or at lag 4, where discreteness matters less."""
-    coarse = np.diff(np.cumsum(steps)[::4])
-    opinions = [_second_opinion(s) for s in (steps, coarse) if len(s) > 20]
+    opinions = [_second_opinion(s) for s in (steps, _coarse(steps, 4)) if len(s) > 20]
     return any(rough.hurst > 0.95 + 3 * rough.stderr for rough in opinions)
 
 
