@@ -5,7 +5,7 @@ checkout=$PWD
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
-unset PYTHONPATH NUMBA_CACHE_DIR
+unset PYTHONPATH PYTHONDONTWRITEBYTECODE NUMBA_CACHE_DIR
 
 # A snapshot, so that uncommitted work is tested too and the checkout need not be a repository.
 git init -q --bare source.git
