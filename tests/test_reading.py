@@ -271,6 +271,19 @@ def test_a_point_that_nothing_settles_is_a_decimal_point_and_is_reported(save):
     assert series.tolist() == [55.63, 56.423] and "decimal=','" in series.attrs["notes"][-1]
 
 
+def test_one_day_with_no_header(save):
+    series = read_series(save("20200113;09:35;1,6\n20200113;09:30;1,5\n"))
+    assert series.tolist() == [1.5, 1.6] and series.index[0] == pd.Timestamp("2020-01-13 09:30")
+
+
+def test_a_bad_open_does_not_hide_bars_with_no_header(save):
+    walk = np.random.default_rng(0).normal(size=400).cumsum().reshape(40, 10)
+    bars = pd.DataFrame([walk[:, 0], walk.max(axis=1), walk.min(axis=1), walk[:, -1]]).T
+    bars = bars.set_axis(DAYS).astype(object)
+    bars.iloc[5, 0] = "oops"
+    assert read_series(save(bars.to_csv(header=False))).tolist() == walk[:, -1].tolist()
+
+
 def test_a_trades_number_is_not_its_time(save):
     rows = [
         f"{1_207_691_977 + i},{CLOSE[day]},{day.timestamp():.0f}000" for i, day in enumerate(DAYS)

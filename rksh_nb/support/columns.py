@@ -6,7 +6,7 @@
 __all__ = ['find_name', 'find_column', 'date_candidates', 'choose_dates', 'time_of_day', 'split_dates', 'is_row_label',
            'symbol_column']
 
-# %% ../../nbs/support/columns.ipynb #3e8c18af
+# %% ../../nbs/support/columns.ipynb #6aef6758
 import re
 from collections.abc import Sequence
 from numbers import Integral
@@ -15,7 +15,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .cells import Cells, Column, is_text, matches
+from .cells import Cells, Column, column_kind, is_text, matches
 from .dates import as_floats, numeric_format
 from .opening import AmbiguousFileError, listing
 from .vocabulary import fold, meaning
@@ -49,7 +49,7 @@ def find_column(names: Sequence[str], wanted: object, option: str = "column") ->
         f"There is no column {wanted!r}. The columns, counted from 0, are {listing(names, 40)}."
     )
 
-# %% ../../nbs/support/columns.ipynb #d212ec19
+# %% ../../nbs/support/columns.ipynb #6d2bc050
 def _holds_dates(cells: Cells, position: int) -> bool:
     name = cells.names[position]
     sense, exact = meaning(name)
@@ -61,6 +61,8 @@ def _holds_dates(cells: Cells, position: int) -> bool:
     form, steps = numeric_format(values), np.diff(values)
     if form and headed and exact and fold(name) != "data" and sense != "time":
         return True
+    if form == "digits" and values.min() > 1e7 and not steps.any():  # one day of times
+        return "time" in map(column_kind, cells.columns[position + 1 : position + 2])
     if not form or not steps.any() or max((steps >= 0).mean(), (steps <= 0).mean()) < 0.95:
         return False
     if form == "serial" and sense == "time":  # not seconds since midnight, nor a step counter

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Reading', 'Plan', 'keep_rows', 'timeline', 'symbols_of', 'make_plan', 'select_symbol']
 
-# %% ../../nbs/support/plans.ipynb #a3a75d1a
+# %% ../../nbs/support/plans.ipynb #f7cdff69
 import re
 from collections import Counter
 from contextlib import suppress
@@ -17,6 +17,8 @@ import pandas as pd
 import pyarrow as pa
 
 from rksh_nb.support.cells import (
+    MISSING,
+    NUMBER,
     Cells,
     Column,
     Integers,
@@ -170,7 +172,7 @@ def _value_columns(
         notes.append(f"There are no numbers in {listing(names[i] for i in bare)}.")
     return values
 
-# %% ../../nbs/support/plans.ipynb #04e631e8
+# %% ../../nbs/support/plans.ipynb #7244f292
 def _find_bars(plan: Plan, reading: Reading) -> dict[str, int]:
     """The columns that behave as a price bar, unless the header says all or says otherwise."""
     cells, names = plan.cells, [plan.cells.names[i] for i in plan.values]
@@ -180,13 +182,18 @@ def _find_bars(plan: Plan, reading: Reading) -> dict[str, int]:
     rows = np.arange(len(cells.lines)) < 20_000
     if plan.symbols is not None:
         rows &= symbols_of(plan)[1] == 0
+    for i in plan.values:
+        if is_text(cells.columns[i]):  # a bad cell is reported when its whole column is read
+            rows[:20_000] &= matches(cells.columns[i][:20_000], f"{NUMBER}|{MISSING}")
+    if not rows.any():
+        return {}
     head, columns = keep_rows(plan, rows), {}
     try:
         order = timeline(head, replace(reading, notes=[])).argsort()
     except AmbiguousFileError:  # the other rows may settle it
         order = timeline(plan, replace(reading, notes=[]))[rows].argsort()
     for i in plan.values:
-        with suppress(ValueError):  # a bad cell is reported when its whole column is read
+        with suppress(ValueError):
             columns[i] = parse_numbers(head.cells, i, reading.decimal, [])[order]
     bars = recognise_bars(columns)
     stated = {part: name for part, name in headed.items() if meaning(name).exact}
