@@ -732,7 +732,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                        'rksh_nb.support.plans.symbols_of': ('support/plans.html#symbols_of', 'rksh_nb/support/plans.py'),
                                        'rksh_nb.support.plans.timeline': ('support/plans.html#timeline', 'rksh_nb/support/plans.py')},
             'rksh_nb.support.plots': { 'rksh_nb.support.plots._axes': ('support/plots.html#_axes', 'rksh_nb/support/plots.py'),
-                                       'rksh_nb.support.plots._legend': ('support/plots.html#_legend', 'rksh_nb/support/plots.py'),
+                                       'rksh_nb.support.plots._finish': ('support/plots.html#_finish', 'rksh_nb/support/plots.py'),
                                        'rksh_nb.support.plots._plot_variances': ( 'support/plots.html#_plot_variances',
                                                                                   'rksh_nb/support/plots.py'),
                                        'rksh_nb.support.plots._time_word': ('support/plots.html#_time_word', 'rksh_nb/support/plots.py'),

@@ -126,7 +126,7 @@ class Estimate(Result):
         rows |= {"method": str(self.method)} | warning_rows(self.warnings, self.notes)
         return f"Hurst exponent of {self.length:,} points", rows
 
-# %% ../nbs/05_pipeline.ipynb #b9b2013d
+# %% ../nbs/05_pipeline.ipynb #7e672ed8
 def estimate(
     x: SeriesLike,
     method: Estimator | None = None,
@@ -176,7 +176,7 @@ def estimate(
         method=method,
         simulations=law.simulations if law else 0,
         warnings=found,
-        notes=remarks(values, kind, hurst),
+        notes=remarks(values, kind, hurst, columns.get("noise_share")),
         _law=law,
     )
 
@@ -259,7 +259,7 @@ def _table(run: Run, columns: Columns, law: SamplingLaw | None) -> pd.DataFrame:
     }
     return pd.DataFrame({name: column for name, column in table.items() if column is not None})
 
-# %% ../nbs/05_pipeline.ipynb #52469bfb
+# %% ../nbs/05_pipeline.ipynb #1b8d1528
 def rolling(
     x: SeriesLike,
     method: Estimator | None = None,
@@ -312,7 +312,7 @@ def rolling(
         pd.Series(as_paths(values, kind), labels, copy=True),
         law.simulations if law else 0,
     )
-    notes = remarks(values, kind, mean)
+    notes = remarks(values, kind, mean, columns.get("noise_share"))
     return Rolling(frame, path, method, window, step, kind, null, count, found, notes, run)
 
 # %% ../nbs/05_pipeline.ipynb #d5e00b11

@@ -207,7 +207,7 @@ def _gaps(index: "pd.Index[Any] | None") -> RoughnessWarning | None:
         "If that matters, analyse the stretches on either side separately."
     )
 
-# %% ../../nbs/support/diagnostics.ipynb #bc34f4f4
+# %% ../../nbs/support/diagnostics.ipynb #8b7d558d
 def diagnose(
     values: Floats, index: "pd.Index[Any] | None", kind: Kind, hurst: float, drift: bool = False
 ) -> tuple[RoughnessWarning, ...]:
@@ -226,8 +226,10 @@ def diagnose(
     return tuple(found for found in (shape, _stale(values, kind, index), _gaps(index)) if found)
 
 
-def remarks(values: Floats, kind: Kind, hurst: float) -> tuple[str, ...]:
+def remarks(values: Floats, kind: Kind, hurst: float, noise: Floats | None) -> tuple[str, ...]:
     """What is worth a line in the result, though not a warning."""
+    if noise is not None and np.nanmean(noise) > 0.9:
+        return ("a step is almost all noise, so H rests on long lags and on the noise model",)
     if not 0.005 < hurst < 0.995:
         return ("the estimate is on the boundary of (0, 1]; rely on the interval",)
     if kind == "volatility" and 0.38 < hurst < 0.7 and np.abs(np.diff(values)).mean() < 0.025:

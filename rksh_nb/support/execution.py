@@ -5,19 +5,20 @@
 # %% auto #0
 __all__ = ['announce', 'thread_count', 'on_threads', 'spread']
 
-# %% ../../nbs/support/execution.ipynb #091d12cb
+# %% ../../nbs/support/execution.ipynb #1738e66f
 import logging
 import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from threading import current_thread, main_thread
 from typing import TypeVar
 
 # %% ../../nbs/support/execution.ipynb #a2abe24b
 _Task = TypeVar("_Task")
 _Outcome = TypeVar("_Outcome")
 
-# %% ../../nbs/support/execution.ipynb #a486b23a
+# %% ../../nbs/support/execution.ipynb #fd85b118
 def _watched() -> bool:
     if os.environ.get("RKSH_PROGRESS") == "0" or sys.stderr is None:
         return False
@@ -32,7 +33,7 @@ def announce(message: str) -> None:
 
 
 def _collect(outcomes: Iterable[_Outcome], total: int, label: str) -> list[_Outcome]:
-    if not _watched():
+    if not _watched() or current_thread() is not main_thread():  # a job within a job has no bar
         return list(outcomes)
     from tqdm import tqdm
 

@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['plot_rolling', 'three_panels', 'plot_scaling', 'plot_regimes']
 
-# %% ../../nbs/support/plots.ipynb #162d0337
+# %% ../../nbs/support/plots.ipynb #4801ed95
 from typing import TYPE_CHECKING, Any
 
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from ..ks_estimator import RandomizedKS
@@ -21,10 +22,9 @@ from ..variance import paper_interval, single_variance
 if TYPE_CHECKING:
     from rksh_nb.changes import Regimes
     from rksh_nb.model_checks import Scaling
-
     from rksh_nb.pipeline import Rolling
 
-# %% ../../nbs/support/plots.ipynb #40dc33d2
+# %% ../../nbs/support/plots.ipynb #00c1be4c
 def _axes(ax: Axes | None) -> Axes:
     if ax is not None:
         return ax
@@ -47,10 +47,13 @@ def _time_word(index: "pd.Index[Any]") -> str:
     return "date" if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) else "position"
 
 
-def _legend(ax: Axes) -> None:
+def _finish(ax: Axes) -> None:
+    """Put the legend above the axes, and keep their dates short enough not to collide."""
+    if isinstance(locator := ax.xaxis.get_major_locator(), AutoDateLocator):
+        ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, tz=locator.tz))  # type: ignore[no-untyped-call]
     ax.legend(ncols=3, loc="lower left", bbox_to_anchor=(0, 1), frameon=False, fontsize=8.5)
 
-# %% ../../nbs/support/plots.ipynb #592d9557
+# %% ../../nbs/support/plots.ipynb #b939737a
 def plot_rolling(rolled: "Rolling", ax: Axes | None, band: bool, paper: bool) -> Axes:
     """The rolling estimate with its intervals."""
     ax, frame = _axes(ax), rolled.frame
@@ -72,10 +75,10 @@ def plot_rolling(rolled: "Rolling", ax: Axes | None, band: bool, paper: bool) ->
     if ax.get_ylim()[0] < 0.5 < ax.get_ylim()[1]:
         ax.axhline(0.5, color=GREY, linestyle=":", linewidth=1, label="H = 1/2")
     ax.set(xlabel=f"last {_time_word(frame.index)} in the window", ylabel="H")
-    _legend(ax)
+    _finish(ax)
     return ax
 
-# %% ../../nbs/support/plots.ipynb #f05c0b94
+# %% ../../nbs/support/plots.ipynb #7852caa6
 def _plot_variances(rolled: "Rolling", ax: Axes) -> None:
     frame, method = rolled.frame, rolled.method
     times = _times(frame.index, rolled.path.index)
@@ -90,7 +93,7 @@ def _plot_variances(rolled: "Rolling", ax: Axes) -> None:
     ax.set(xlabel=_time_word(frame.index), ylabel="variance of the estimate")
     ax.set_ylim(0, 1.08 * ax.get_ylim()[1])
     if ax.lines:
-        _legend(ax)
+        _finish(ax)
 
 
 def three_panels(rolled: "Rolling", name: str, *, paper: bool = True) -> Figure:
@@ -106,7 +109,7 @@ def three_panels(rolled: "Rolling", name: str, *, paper: bool = True) -> Figure:
         _plot_variances(rolled, bottom)
     return figure
 
-# %% ../../nbs/support/plots.ipynb #edd39c37
+# %% ../../nbs/support/plots.ipynb #723bfef1
 def plot_scaling(scaling: "Scaling", ax: Axes | None) -> Axes:
     """The apparent H at each scale, against what one exponent would allow."""
     ax, frame = _axes(ax), scaling.frame
@@ -119,10 +122,10 @@ def plot_scaling(scaling: "Scaling", ax: Axes | None) -> Axes:
     ax.set_xticks(frame.index, [str(scale) for scale in frame.index])
     ax.minorticks_off()
     ax.set(xlabel="scale (steps)", ylabel="H")
-    _legend(ax)
+    _finish(ax)
     return ax
 
-# %% ../../nbs/support/plots.ipynb #0753bf83
+# %% ../../nbs/support/plots.ipynb #462132f8
 def plot_regimes(regimes: "Regimes", ax: Axes | None) -> Axes:
     """Each segment's H and each change's date, over the rolling estimate."""
     ax, rolled = _axes(ax), regimes.rolled
@@ -141,5 +144,5 @@ def plot_regimes(regimes: "Regimes", ax: Axes | None) -> Axes:
         ax.axvline(date, color=RED, label="_" * number + "change, 95% interval")
         ax.axvspan(earliest, latest, color=RED, alpha=0.12, linewidth=0)
     ax.set(xlabel=_time_word(index), ylabel="H")
-    _legend(ax)
+    _finish(ax)
     return ax
