@@ -255,3 +255,9 @@ def test_every_real_download_is_understood(rksh, shared_data):
         assert found["read"]["length"] == facts["n_valid"], name
         taken = found["series"]["subject"], found["series"]["proxy"]
         assert taken == TAKEN_AS.get(name, ("volatility", None)), name
+
+
+def test_bars_under_unknown_names_still_give_a_range(rksh):
+    table = bars()
+    unknown = table.set_axis([f"zq{i}" for i in range(table.shape[1])], axis=1)
+    assert "daily Parkinson variance" in rksh("analyze", write(unknown), "--simulations", 0).stdout

@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['bars_by_column', 'bars_of', 'main_columns']
 
-# %% ../../nbs/support/bars.ipynb #8e3ef912
+# %% ../../nbs/support/bars.ipynb #22f7ba8e
 from collections import defaultdict
 
 import pandas as pd
 
 from .choosing import bar_columns
+from .reading import ohlc_columns
 from .vocabulary import fold, meaning
 
 # %% ../../nbs/support/bars.ipynb #274dd698
@@ -35,10 +36,12 @@ def bars_by_column(names: list[str]) -> dict[str, dict[str, str]]:
         return dict.fromkeys(parts.values(), parts)
     return found
 
-# %% ../../nbs/support/bars.ipynb #074c384a
+# %% ../../nbs/support/bars.ipynb #934c0bca
 def bars_of(table: pd.DataFrame, name: str) -> pd.DataFrame | None:
     """The bars that go with the price in column `name`, under English names, if there are any."""
     parts = bars_by_column(list(table.columns)).get(name)
+    if not parts and {"high", "low"} <= set(known := ohlc_columns(table)):  # known by their values
+        parts = known if name in known.values() else None
     if not parts or meaning(name).sense in ("auxiliary", "vol", "return"):
         return None
     return pd.DataFrame({part: table[column] for part, column in parts.items()}).dropna(how="all")

@@ -18,7 +18,7 @@ from .opening import AmbiguousFileError, listing
 from .validation import Floats
 from .vocabulary import fold, meaning
 
-# %% ../../nbs/support/choosing.ipynb #f3eb9836
+# %% ../../nbs/support/choosing.ipynb #ba504ae5
 _PRICES = ("close", "last", "price", "adjusted")
 
 
@@ -28,7 +28,7 @@ def natural_column(names: Sequence[str], known: Mapping[str, str]) -> str:
     bars = {"high", "low"} <= set(senses.values())
     if not bars and not all(senses.values()):  # beside other tickers, C and V are tickers too
         senses = {
-            name: "" if re.fullmatch("[A-Z]|MID|NAV|SON", name) and name not in known else sense
+            name: "" if re.fullmatch("[A-Za-z]|MID|NAV|SON", name) and name not in known else sense
             for name, sense in senses.items()
         }
     priced = any(sense in _PRICES for sense in senses.values())
