@@ -258,6 +258,7 @@ def test_every_real_download_is_understood(rksh, shared_data):
 
 
 def test_bars_under_unknown_names_still_give_a_range(rksh):
-    table = bars()
-    unknown = table.set_axis([f"zq{i}" for i in range(table.shape[1])], axis=1)
+    from arch.data import sp500
+
+    unknown = sp500.load().iloc[:600, :4].set_axis(["zqa", "zqb", "zqc", "zqd"], axis=1)
     assert "daily Parkinson variance" in rksh("analyze", write(unknown), "--simulations", 0).stdout
