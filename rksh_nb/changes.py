@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['Regimes', 'regimes']
 
-# %% ../nbs/12_regimes.ipynb #e4c525bc
+# %% ../nbs/12_regimes.ipynb #29fd4215
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -16,11 +17,11 @@ import pandas as pd
 
 from .kalman import fit_drift, simulated_model
 from .pipeline import Estimate, Rolling, estimate, run_of
-from .support.diagnostics import rigid_steps
 from .support.errors import quietly
 from .support.estimator import batches
 from .support.execution import spread
 from .support.nulls import NULLS, Null, NullModel, as_steps, like_data, null_for
+from .support.quotes import live_steps
 from .support.results import Result, interval_text, pvalue_text, simulated_pvalue
 from .support.simulation import draws_for_test, null_hurst
 from .support.validation import Kind, Seed, as_seed, check_between, check_choice, label_text
@@ -48,7 +49,7 @@ def _split(run: Run, workers: int | None = None) -> int | None:
 def _part(run: Run, start: int, stop: int) -> Run:
     return replace(run, values=run.values[start:stop])
 
-# %% ../nbs/12_regimes.ipynb #89c72d66
+# %% ../nbs/12_regimes.ipynb #6c0e7d13
 @dataclass(frozen=True)
 class _Draws:
     null: Null
@@ -61,12 +62,18 @@ def _pvalue(run: Run, draws: _Draws) -> float:
     return simulated_pvalue(fit_drift(model)[1], ratios)
 
 
+def _least_draws(level: float) -> int:
+    return max(math.ceil(1 / level - 1e-6) - 1, 5)
+
+
 def _splits(run: Run, level: float, draws: _Draws) -> list[int]:
     """The changes in a stretch whose constancy was rejected at `level`."""
     place = _split(run)
     if place is None:
         return []
-    found = [place]
+    found, count = [place], draws_for_test(draws.simulations, len(run.values))
+    if count < _least_draws(level / 2):  # or no p-value could be small enough
+        draws = replace(draws, simulations=_least_draws(level / 2))
     for start, stop in ((0, place), (place, len(run.values))):
         side = _part(run, start, stop)
         long_enough = stop - start >= 1.25 * run.window
@@ -82,16 +89,13 @@ def _refined(run: Run, edges: list[int]) -> list[int]:
         edges[i] = edges[i] if place is None else edges[i - 1] + place
     return edges
 
-# %% ../nbs/12_regimes.ipynb #b4e82f49
+# %% ../nbs/12_regimes.ipynb #a7e172a1
 def _segment(run: Run, draws: _Draws) -> Estimate:
-    from scipy.ndimage import binary_opening
-
-    stale = binary_opening(rigid_steps(run.values, run.kind), np.ones(9, bool))
-    steps = as_steps(run.values, run.kind)[np.append(True, ~stale)]  # stale runs are left out
+    steps = live_steps(every := as_steps(run.values, run.kind))
     if len(steps) + 1 < run.method.min_length:
         raise ValueError("A segment is almost all stale values. Drop the stale or filled rows.")
     kind: Kind = "increments" if run.kind == "increments" else "path"
-    values = like_data(steps, kind) if stale.any() else run.values
+    values = like_data(steps, kind) if len(steps) < len(every) else run.values
     with quietly():  # the run has given its warnings
         return estimate(
             values,
@@ -166,7 +170,7 @@ class Regimes(Result):
                 rows[f"change {i + 1}"] = "{} (between {} and {})".format(*changes[i])
         return "Regimes, with 95% intervals", rows
 
-# %% ../nbs/12_regimes.ipynb #271a1e66
+# %% ../nbs/12_regimes.ipynb #77feee32
 def regimes(
     rolled: Rolling,
     *,
@@ -188,12 +192,9 @@ def regimes(
     """
     run, level = run_of(rolled), check_between("level", level, 0, 1)
     check_choice("null", null := null or rolled.null, NULLS)
-    draws, count = (
-        _Draws(null, simulations, as_seed(rng)),
-        draws_for_test(simulations, len(run.values)),
-    )
-    if level * (count + 1) < 1 or count < 5:
-        raise ValueError(f"level={level} needs at least {max(1 / level - 1, 5):.0f} simulations.")
+    draws = _Draws(null, simulations, as_seed(rng))
+    if (count := draws_for_test(simulations, len(run.values))) < _least_draws(level):
+        raise ValueError(f"level={level} needs at least {_least_draws(level)} simulations.")
     pvalue = _pvalue(run, draws)
     edges = _refined(
         run, [0, *(_splits(run, level, draws) if pvalue <= level else []), len(run.values)]

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['paper_runs', 'table_one', 'Comparison', 'compare']
 
-# %% ../nbs/07_empirical.ipynb #2c6e797a
+# %% ../nbs/07_empirical.ipynb #16ffd5ed
+import re
 from dataclasses import dataclass
 from functools import partial
 
@@ -16,10 +17,17 @@ from .kalman import constancy_test
 from .pipeline import Rolling, checked_input, estimate, rolling
 from .support.alignment import common_dates
 from .support.datasets import load_spx_rv5, load_vix
+from .support.errors import quietly, warn
 from .support.estimator import Estimator, batches, fit_rows
 from .support.execution import spread
 from .support.nulls import NullModel, as_steps, circle, like_data, whiten
-from .support.results import Result, interval_text, pvalue_text, simulated_pvalue
+from rksh_nb.support.results import (
+    Result,
+    critical_value,
+    interval_text,
+    pvalue_text,
+    simulated_pvalue,
+)
 from .support.simulation import draws_for_test, null_hurst
 from rksh_nb.support.validation import (
     Floats,
@@ -83,7 +91,7 @@ def _resampled_differences(pair: _Pair, seed: int, rows: slice) -> Floats:
         estimates.append(fit_rows(pair.method, values, pair.kind, 0)["hurst"])
     return estimates[0] - estimates[1]
 
-# %% ../nbs/07_empirical.ipynb #bc61c25a
+# %% ../nbs/07_empirical.ipynb #5785eebf
 @dataclass(frozen=True, repr=False, eq=False)
 class Comparison(Result):
     """The difference in H between two series.
@@ -109,7 +117,7 @@ class Comparison(Result):
     def confidence_interval(self, level: float = 0.95) -> tuple[float, float]:
         """The interval for the difference."""
         level = check_between("level", level, 0, 1)
-        reach = float(np.quantile(np.abs(self._errors), level, method="weibull"))
+        reach = critical_value(np.abs(self._errors), level)
         return max(self.difference - reach, -1.0), min(self.difference + reach, 1.0)
 
     def _summary(self) -> tuple[str, dict[str, str]]:
@@ -121,7 +129,7 @@ class Comparison(Result):
             "p-value": pvalue_text(self.pvalue, self.simulations),
         }
 
-# %% ../nbs/07_empirical.ipynb #0f1e76df
+# %% ../nbs/07_empirical.ipynb #69f90149
 def compare(
     x: SeriesLike,
     y: SeriesLike,
@@ -145,7 +153,11 @@ def compare(
     seed, hursts, memories, shocks = as_seed(rng), [], [], []
     for name, series in zip("xy", common_dates(x, y, kind), strict=True):
         values, _, method = checked_input(series, method, kind, name)
-        hursts.append(estimate(series, method, kind=kind, simulations=0, rng=seed).hurst)
+        with quietly():  # its warnings would call either series x
+            fit = estimate(series, method, kind=kind, simulations=0, rng=seed)
+        for warning in fit.warnings:
+            warn(re.sub(r"\bx\b", name, str(warning)), type(warning))
+        hursts.append(fit.hurst)
         model = method.null_model(fit_rows(method, values[None], kind, seed))
         memories.append((model, null_hurst(hursts[-1])))
         shocks.append(whiten(as_steps(values, kind), model))
@@ -154,7 +166,7 @@ def compare(
     pair = _Pair(np.array(shocks), memories, method.for_simulation(), kind, len(values))
     work = partial(_resampled_differences, pair, seed)
     draws = np.concatenate(spread(work, batches(count, pair.length), "resampling"))
-    difference, errors = hursts[0] - hursts[1], draws - draws.mean()
+    difference, errors = hursts[0] - hursts[1], draws - (memories[0][1] - memories[1][1])
     pvalue = simulated_pvalue(abs(difference) - 1e-6, np.abs(errors))  # rounding is no difference
     stderr = float(errors.std(ddof=1))
     return Comparison(

@@ -110,12 +110,12 @@ class ConstancyTest(Result):
             "p-value": pvalue_text(self.pvalue, self.simulations) if self.simulations else paper,
         }
 
-# %% ../nbs/06_kalman.ipynb #0206c9d8
+# %% ../nbs/06_kalman.ipynb #96020712
 def _readings(times: Floats, values: Floats, variances: Floats | float) -> LocalLevel:
     if len(values) < 3:
         raise ValueError(
             f"A constancy test needs at least 3 windows; there are {len(values)}. "
-            "Use a shorter window or a smaller step."
+            "Use a shorter window, or with null='paper' a smaller step."
         )
     return LocalLevel(times, values, variances)
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SelfSimilarityTest', 'self_similarity_test', 'Scaling', 'scaling']
 
-# %% ../nbs/08_model_checks.ipynb #67e2cdba
+# %% ../nbs/08_model_checks.ipynb #97f7f714
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -17,7 +17,8 @@ import pandas as pd
 from .support.diagnostics import check_moves, diagnose
 from .support.errors import issue
 from .support.kernels import centred_shifts, to_keys
-from .support.nulls import FractionalNull, like_data
+from .support.nulls import NULLS, FractionalNull, Null, NullModel, like_data, null_for
+from .support.quotes import unrounded
 from .support.ratios import check_scales, log_ratios
 from .support.results import Result, pvalue_text, simulated_pvalue
 from .support.simulation import draws_for_test, null_hurst, simulate
@@ -28,6 +29,7 @@ from rksh_nb.support.validation import (
     SeriesLike,
     as_paths,
     as_seed,
+    check_choice,
     prepare,
 )
 
@@ -44,17 +46,20 @@ def _shape_gaps(lags: tuple[int, ...], paths: Floats) -> Floats:
     centred_shifts(keys, np.zeros(len(lags) + 1, np.int64), 0, out)
     return np.asarray(out[1, :, 1:].mean(axis=1))
 
-# %% ../nbs/08_model_checks.ipynb #3aace7db
+# %% ../nbs/08_model_checks.ipynb #797b7e91
 def _testable(x: SeriesLike, kind: Kind, least: int) -> tuple[Floats, float]:
     """The series as a path in one row, and an H from second differences, which is precise."""
     values, index = prepare(x, kind)
-    if len(values) < least:
+    if len(fresh := values) >= least:
+        check_moves(values, kind)
+        fresh = unrounded(values, kind)
+    if len(fresh) < least:
+        stale = " that are not stale" * (len(fresh) < len(values))
         raise ValueError(
-            f"x is too short: it has {len(values)} points, and this check needs at least {least}. "
-            "Use more data."
+            f"x is too short: it has {len(fresh)} points{stale}, and this check needs at least "
+            f"{least}. Use more data."
         )
-    check_moves(values, kind)
-    path = as_paths(values[None], kind)
+    path = as_paths(fresh[None], kind)
     hurst = log_ratios(path, ((2, 1), (2, 2), (2, 4), (2, 8)))[0].sum() / np.log(2 * 4 * 8)
     issue(diagnose(values, index, kind, hurst))
     return path, null_hurst(hurst)
@@ -69,11 +74,15 @@ def _on_steps(measure: _Measure, lags: tuple[int, ...], kind: Kind, steps: Float
 
 @lru_cache(maxsize=128)
 def _null_draws(
-    design: tuple[_Measure, tuple[int, ...], Kind, int], hurst: float, count: int, seed: int
+    design: tuple[_Measure, tuple[int, ...], Kind, int],
+    model: NullModel,
+    hurst: float,
+    count: int,
+    seed: int,
 ) -> Floats:
     measure, lags, kind, length = design
     statistic = partial(_on_steps, measure, lags, kind)
-    return np.asarray(simulate(statistic, FractionalNull(), length, [hurst], count, seed)[0])
+    return np.asarray(simulate(statistic, model, length, [hurst], count, seed)[0])
 
 # %% ../nbs/08_model_checks.ipynb #e02de01f
 @dataclass(frozen=True, repr=False)
@@ -103,7 +112,7 @@ class SelfSimilarityTest(Result):
             "p-value": pvalue_text(self.pvalue, self.simulations),
         }
 
-# %% ../nbs/08_model_checks.ipynb #96ef3fa4
+# %% ../nbs/08_model_checks.ipynb #99afc4ed
 def self_similarity_test(
     x: SeriesLike, *, kind: Kind = "path", simulations: int | None = None, rng: Seed = 0
 ) -> SelfSimilarityTest:
@@ -121,7 +130,8 @@ def self_similarity_test(
     path, hurst = _testable(x, kind, 50)
     lags = tuple(lag for lag in (4, 8, 16) if 10 * lag <= path.size)
     gap, count = float(_shape_gaps(lags, path)[0]), draws_for_test(simulations, path.size)
-    gaps = _null_draws((_shape_gaps, lags, kind, path.size), hurst, count, as_seed(rng))
+    design = _shape_gaps, lags, kind, path.size
+    gaps = _null_draws(design, FractionalNull(), hurst, count, as_seed(rng))
     return SelfSimilarityTest(gap, simulated_pvalue(gap, gaps), hurst, lags, count)
 
 # %% ../nbs/08_model_checks.ipynb #1b32c79b
@@ -172,13 +182,14 @@ def _judge_curve(lags: tuple[int, ...], observed: Floats, simulated: Floats) -> 
     frame = pd.DataFrame(table, pd.Index(lags, name="scale"))
     return Scaling(frame, simulated_pvalue(worst[0], worst[1:]), len(simulated))
 
-# %% ../nbs/08_model_checks.ipynb #a294b4fc
+# %% ../nbs/08_model_checks.ipynb #11624732
 def scaling(
     x: SeriesLike,
     *,
     kind: Kind = "path",
     scales: Sequence[int] | None = None,
     simulations: int | None = None,
+    null: Null = "simulated",
     rng: Seed = 0,
 ) -> Scaling:
     """The apparent H at each scale, and whether one exponent describes them all.
@@ -190,15 +201,19 @@ def scaling(
     scales
         Two or more lags. By default they run from 2 to 50, or to a tenth of the length.
     simulations
-        The simulated fBm paths, at least 19. The default is 399, or fewer beyond 10,000 points.
+        The simulated paths. The default is 399, or fewer beyond 10,000 points; 19 are always drawn.
+    null
+        Against "simulated" fBm, heavy tails alone can reject. "resampled" allows for them.
     rng
         Their seed.
     """
+    check_choice("null", null, NULLS)
     chosen = () if scales is None else check_scales(scales)
     if len(chosen) == 1:
         raise ValueError("scales must hold at least two lags above 1, such as (2, 4, 8).")
     path, hurst = _testable(x, kind, max(30, 6 * max(chosen, default=0)))
     lags = chosen or tuple(a for a in (2, 3, 4, 6, 8, 12, 16, 24, 32, 50) if 10 * a <= path.size)
     count = max(draws_for_test(simulations, path.size), 19)
-    simulated = _null_draws((_apparent, lags, kind, path.size), hurst, count, as_seed(rng))
+    model = null_for(null, FractionalNull(), path[0], "path")
+    simulated = _null_draws((_apparent, lags, kind, path.size), model, hurst, count, as_seed(rng))
     return _judge_curve(lags, _apparent(lags, path)[0], simulated)

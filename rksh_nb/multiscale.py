@@ -53,7 +53,7 @@ def _combine(ratios: Floats, weights: Floats) -> Floats:
     hurst = (1 - part) * under_each[rows, above - 1] + part * under_each[rows, above]
     return np.asarray(np.clip(hurst, 0.001, 1))
 
-# %% ../nbs/10_multiscale.ipynb #fcb180be
+# %% ../nbs/10_multiscale.ipynb #5d1be488
 @dataclass(frozen=True, kw_only=True)
 class MultiscaleKS(Estimator):
     """A robust estimator from every increment at many scales, with efficient weights.
@@ -128,3 +128,8 @@ class MultiscaleKS(Estimator):
         if self.noise:
             return NoisyNull(self.averaged, apparent=round(float(columns["apparent"].mean()), 2))
         return NoisyNull(averaged=True) if self.averaged else FractionalNull()
+
+    def null_groups(self, columns: Columns) -> Floats:
+        if not self.noise:
+            return super().null_groups(columns)
+        return np.asarray(np.round((columns["apparent"] - columns["apparent"].mean()) / 0.08))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['checked_input', 'Estimate', 'estimate', 'Rolling', 'rolling', 'MeanHurst', 'run_of', 'mean_hurst']
 
-# %% ../nbs/05_pipeline.ipynb #331e6b89
+# %% ../nbs/05_pipeline.ipynb #6a71ee53
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -13,13 +13,14 @@ import numpy as np
 import pandas as pd
 
 from .ks_estimator import RandomizedKS
-from .support.calibration import SamplingLaw, sampling_law
+from .support.calibration import GRID, SamplingLaw, sampling_law
 from .support.diagnostics import check_length, check_moves, diagnose, remarks
 from .support.errors import MissingWindowWarning, RoughnessWarning, issue
 from .support.estimator import Columns, Estimator
 from .support.nulls import NULLS, Null, null_for
 from rksh_nb.support.results import (
     Result,
+    critical_value,
     interval_text,
     pvalue_text,
     simulated_pvalue,
@@ -230,7 +231,7 @@ class Rolling(Result):
         }
         return "Rolling Hurst exponent", rows | warning_rows(self.warnings, self.notes)
 
-# %% ../nbs/05_pipeline.ipynb #a64e13f9
+# %% ../nbs/05_pipeline.ipynb #33fd1087
 def _missing_windows(hurst: "pd.Series[float]") -> tuple[RoughnessWarning, ...]:
     missing = hurst.index[hurst.isna()]
     if len(missing) == len(hurst):
@@ -245,12 +246,27 @@ def _missing_windows(hurst: "pd.Series[float]") -> tuple[RoughnessWarning, ...]:
     return (MissingWindowWarning(message),)
 
 
-def _table(run: Run, columns: Columns, law: SamplingLaw | None) -> pd.DataFrame:
-    hurst, blank = columns["hurst"], np.full(len(columns["hurst"]), np.nan)
-    lower, upper = law.interval(hurst, 0.95) if law else (blank, blank)
+def _intervals(
+    run: Run, columns: Columns, null: Null, simulations: int | None
+) -> tuple[Floats, int]:
+    """Each window's standard error and interval, in three rows, and the paths simulated."""
+    known, count = np.flatnonzero(~np.isnan(columns["hurst"])), 0
+    groups = run.method.null_groups({name: column[known] for name, column in columns.items()})
+    found = np.full((3, len(columns["hurst"])), np.nan)
+    for group in np.unique(groups):
+        rows = known[groups == group]
+        part = {name: column[rows] for name, column in columns.items()}
+        if law := _law_for(run, part, null, simulations):
+            found[:, rows] = [law.stderr(part["hurst"]), *law.interval(part["hurst"], 0.95)]
+            count = law.simulations
+    return found, count
+
+
+def _table(run: Run, columns: Columns, intervals: Floats) -> pd.DataFrame:
+    stderr, lower, upper = intervals
     table = {
-        "hurst": hurst,
-        "stderr": law.stderr(hurst) if law else blank,
+        "hurst": columns["hurst"],
+        "stderr": stderr,
         "lower": lower,
         "upper": upper,
         "distance": columns["distance"],
@@ -259,7 +275,7 @@ def _table(run: Run, columns: Columns, law: SamplingLaw | None) -> pd.DataFrame:
     }
     return pd.DataFrame({name: column for name, column in table.items() if column is not None})
 
-# %% ../nbs/05_pipeline.ipynb #1b8d1528
+# %% ../nbs/05_pipeline.ipynb #a11ffa1a
 def rolling(
     x: SeriesLike,
     method: Estimator | None = None,
@@ -306,16 +322,13 @@ def rolling(
     missing = _missing_windows(pd.Series(columns["hurst"], ends))
     mean = float(columns["hurst"][known].mean())
     found = issue(missing + diagnose(values, index, kind, mean, method.ignores_drift))
-    law = _law_for(run, {name: c[known] for name, c in columns.items()}, null, simulations)
-    frame = _table(run, columns, law).set_axis(ends)
-    path, count = (
-        pd.Series(as_paths(values, kind), labels, copy=True),
-        law.simulations if law else 0,
-    )
+    intervals, count = _intervals(run, columns, null, simulations)
+    frame = _table(run, columns, intervals).set_axis(ends)
+    path = pd.Series(as_paths(values, kind), labels, copy=True)
     notes = remarks(values, kind, mean, columns.get("noise_share"))
     return Rolling(frame, path, method, window, step, kind, null, count, found, notes, run)
 
-# %% ../nbs/05_pipeline.ipynb #d5e00b11
+# %% ../nbs/05_pipeline.ipynb #afe526bd
 def _band(rolled: Rolling, level: float, simulations: int | None) -> tuple[float, float]:
     run, estimates = rolled._run, rolled.frame["hurst"].to_numpy()
     if simulations is None and 0 < rolled.simulations < 99:
@@ -323,10 +336,10 @@ def _band(rolled: Rolling, level: float, simulations: int | None) -> tuple[float
     runs = null_runs(run, max(run.stride, rolled.step), rolled.null, simulations, run.seed)
     known = np.flatnonzero(~np.isnan(estimates))
     excursions = widest_excursions(runs, known * rolled.step, estimates[known])
-    reach, centre = np.quantile(excursions, level, method="weibull"), estimates[known].mean()
+    reach, centre = critical_value(excursions, level), estimates[known].mean()
     return float(max(centre - reach, 0)), float(min(centre + reach, 1))
 
-# %% ../nbs/05_pipeline.ipynb #8b468d12
+# %% ../nbs/05_pipeline.ipynb #b99490a9
 @dataclass(frozen=True, repr=False, eq=False)
 class MeanHurst(Result):
     """The mean of a rolling run.
@@ -345,15 +358,16 @@ class MeanHurst(Result):
     stderr: float
     pvalue: float
     simulations: int
-    _bias: float
+    _moments: tuple[Floats, Floats]
 
     def confidence_interval(self, level: float = 0.95) -> tuple[float, float]:
         """The interval for H, allowing for the estimator's bias and stretched to hold the mean."""
         from scipy.special import stdtrit
 
         tail = (1 + check_between("level", level, 0, 1)) / 2
-        centre, reach = self.hurst - self._bias, stdtrit(self.simulations - 1, tail) * self.stderr
-        low, high = max(centre - reach, 1e-6), min(centre + reach, 1)
+        centre, reach = self._moments[0], stdtrit(self.simulations - 1, tail) * self._moments[1]
+        low = np.interp(self.hurst, np.maximum.accumulate(centre + reach), GRID)
+        high = np.interp(self.hurst, np.minimum.accumulate((centre - reach)[::-1])[::-1], GRID)
         return float(min(low, self.hurst)), float(max(high, self.hurst))
 
     def _summary(self) -> tuple[str, dict[str, str]]:
@@ -364,7 +378,7 @@ class MeanHurst(Result):
             "p-value": pvalue_text(self.pvalue, self.simulations),
         }
 
-# %% ../nbs/05_pipeline.ipynb #af9606c7
+# %% ../nbs/05_pipeline.ipynb #89b1dd0a
 def run_of(rolled: Rolling) -> Run:
     """What lies behind a result of `rolling`."""
     if not isinstance(rolled, Rolling):
@@ -396,5 +410,6 @@ def mean_hurst(
     alike = null_runs(run, step, null, simulations, seed)
     walks = null_runs(run, step, null, simulations, seed, hurst=0.5)
     means, pvalue = alike.simulated.mean(axis=1), simulated_pvalue(-mean, -walks.simulated.mean(1))
-    bias = float(means.mean()) - alike.hurst
-    return MeanHurst(mean, float(means.std(ddof=1)), pvalue, len(means), bias)
+    law = sampling_law(run.method, alike.model, run.kind, run.window, simulations, mean)
+    moments = law.moments_through(alike.hurst, means)
+    return MeanHurst(mean, float(means.std(ddof=1)), pvalue, len(means), moments)

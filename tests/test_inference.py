@@ -95,3 +95,60 @@ def test_plots_take_an_axes_and_any_index(index):
         figure.canvas.draw()
         plt.close(figure)
     assert dict(plt.rcParams) | {"backend": None} == settings | {"backend": None}
+
+
+@pytest.mark.parametrize("spoil", ["rounded", "rounded volatility", "filled"])
+def test_light_rounding_or_filling_is_no_evidence_against_self_similarity(spoil):
+    paths, rng = rk.fbm(2000, 0.3, size=60, rng=7), np.random.default_rng(7)
+    kind = "volatility" if "volatility" in spoil else "path"
+    if spoil == "filled":
+        paths = pd.DataFrame(paths.T).mask(rng.random((2000, 60)) < 0.04).ffill().bfill().T.values
+    else:
+        paths = (20 * np.exp(paths / 200)).round(2) if kind == "volatility" else paths.round(1)
+    pvalues = np.array(
+        [rk.self_similarity_test(x, kind=kind, simulations=99).pvalue for x in paths]
+    )
+    assert np.mean(pvalues <= 0.05) < 0.05 + 3.5 * np.sqrt(0.05 * 0.95 * (1 / 60 + 1 / 99))
+
+
+def test_compare_on_increments_keeps_the_moves_of_unshared_dates():
+    x, y = (pd.Series(rk.fgn(2000, 0.1, rng=seed), DATES) for seed in (0, 1))
+    weekly = y.cumsum()[DATES.day_of_week != 2].diff().dropna()
+    found = rk.compare(x, weekly, kind="increments", simulations=39)
+    assert found.difference == pytest.approx(0, abs=4 * found.stderr)
+
+
+def test_compare_names_the_series_that_it_warns_of():
+    with pytest.warns(rk.KindWarning, match="^y looks like increments"):
+        rk.compare(STEP, rk.fgn(2000, 0.5, rng=0), simulations=19)
+
+
+def test_a_level_beyond_the_simulations_is_refused():
+    with pytest.raises(ValueError, match="at least 99 simulations"):
+        rk.compare(STEP, STEP[::-1], simulations=19).confidence_interval(0.99)
+    with pytest.raises(ValueError, match="at least 999 simulations"):
+        roll(STEP).band(0.999, simulations=19)
+
+
+def test_few_simulations_still_find_a_second_change():
+    steps = [rk.fgn(1000, hurst, rng=seed) for seed, hurst in enumerate((0.1, 0.7, 0.1))]
+    found = rk.regimes(roll(np.concatenate(steps).cumsum(), METHODS[1]), simulations=19)
+    assert all((found.changes["date"] - place).abs().min() < 100 for place in (1000, 2000))
+
+
+def test_a_noisy_window_gets_the_interval_of_its_own_stretch():
+    method = rk.MultiscaleKS(noise=True)
+    frame = rk.rolling(STEP, method, window=1000, step=1000, simulations=20).frame
+    for row, part in zip(frame.itertuples(), np.split(STEP, 2), strict=True):
+        alone = rk.estimate(part, method, simulations=20).confidence_interval()
+        assert (row.lower, row.upper) == pytest.approx(alone)
+
+
+def test_a_stale_stretch_does_not_widen_the_resampled_intervals_elsewhere():
+    path = rk.fbm(3000, 0.3, rng=8)
+    frozen = np.concatenate([np.full(1500, path[0]), path])
+    options = {"window": 1000, "step": 500, "null": "resampled", "simulations": 50}
+    with pytest.warns(rk.RoughnessWarning):
+        spoiled = rk.rolling(frozen, **options).frame["stderr"].iloc[-1]
+    clean = rk.rolling(path, **options).frame["stderr"].iloc[-1]
+    assert spoiled == pytest.approx(clean, rel=3.5 / np.sqrt(50))

@@ -25,18 +25,9 @@ def output_name(source: str) -> str:
 
 
 def sidebar(root: Path) -> list[Any]:
-    """The sidebar's entries: pages, and sections whose globs have been expanded."""
-
-    def expand(contents: str | list[Any]) -> list[Any]:
-        if isinstance(contents, str):
-            return [source for source in sources(root) if Path(source).match(contents)]
-        return [
-            entry if isinstance(entry, str) else entry | {"contents": expand(entry["contents"])}
-            for entry in contents
-        ]
-
+    """The sidebar's entries: pages, and sections of them."""
     settings = yaml.safe_load((root / "_quarto.yml").read_text(encoding="utf-8"))
-    return expand(settings["website"]["sidebar"]["contents"])
+    return list(settings["website"]["sidebar"]["contents"])
 
 
 def reading_order(entries: list[Any]) -> Iterator[str]:

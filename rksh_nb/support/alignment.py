@@ -5,13 +5,23 @@
 # %% auto #0
 __all__ = ['common_dates']
 
-# %% ../../nbs/support/alignment.ipynb #3df60c9c
+# %% ../../nbs/support/alignment.ipynb #bd41a24d
+from typing import Any
+
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from .errors import DataWarning, warn
-from .validation import Kind, SeriesLike, prepare
+from .validation import Floats, Kind, SeriesLike, prepare
 
-# %% ../../nbs/support/alignment.ipynb #963aefc3
+# %% ../../nbs/support/alignment.ipynb #f1b5d564
+def _carried(steps: Floats, index: "pd.Index[Any]", kept: NDArray[np.bool_]) -> "pd.Series[float]":
+    ends = np.flatnonzero(kept)
+    starts = np.append(ends[0], ends[:-1] + 1)
+    return pd.Series(np.add.reduceat(steps[: ends[-1] + 1], starts), index[kept])
+
+# %% ../../nbs/support/alignment.ipynb #25be76b3
 def common_dates(x: SeriesLike, y: SeriesLike, kind: Kind) -> tuple[SeriesLike, SeriesLike]:
     """`x` and `y` on their shared labels, or as they are if either has none."""
     (first, x_index), (second, y_index) = prepare(x, kind), prepare(y, kind, "y")
@@ -31,4 +41,6 @@ def common_dates(x: SeriesLike, y: SeriesLike, kind: Kind) -> tuple[SeriesLike, 
     if in_x.sum() < min(len(first), len(second)) / 2:
         warn(f"x and y share only {in_x.sum()} dates, and the rest are left out.", DataWarning)
     assert isinstance(x, pd.Series | pd.DataFrame) and isinstance(y, pd.Series | pd.DataFrame)
+    if kind == "increments":
+        return _carried(first, x_index, in_x), _carried(second, y_index, in_y)
     return x[in_x], y[in_y]

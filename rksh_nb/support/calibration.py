@@ -31,7 +31,7 @@ def _smoother() -> Floats:
     design = offsets[..., None] ** np.arange(3) * weights[..., None]
     return np.asarray(np.linalg.pinv(design)[:, 0] * weights)
 
-# %% ../../nbs/support/calibration.ipynb #fbcbb3d2
+# %% ../../nbs/support/calibration.ipynb #0a2274ac
 class SamplingLaw:
     """The errors of an estimator, simulated at each of `NODES`, or at one H for a long series."""
 
@@ -78,6 +78,11 @@ class SamplingLaw:
     def stderr(self, estimates: Floats | float) -> Floats:
         """The estimator's sd at the H that gives each estimate on average."""
         return np.asarray(np.interp(estimates, self._centre, self._sd))
+
+    def moments_through(self, hurst: float, draws: Floats) -> tuple[Floats, Floats]:
+        """The mean and sd at each H in `GRID`, shifted and scaled to match `draws` at `hurst`."""
+        centre, sd = np.interp(hurst, GRID, self._centre), np.interp(hurst, GRID, self._sd)
+        return self._centre + draws.mean() - centre, self._sd * draws.std(ddof=1) / sd
 
 # %% ../../nbs/support/calibration.ipynb #ce9582e2
 def _estimates(method: Estimator, kind: Kind, steps: Floats) -> Floats:

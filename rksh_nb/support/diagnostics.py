@@ -168,7 +168,7 @@ def _boundary(hurst: float, steps: Floats) -> RoughnessWarning | None:
         )
     return None
 
-# %% ../../nbs/support/diagnostics.ipynb #974042c7
+# %% ../../nbs/support/diagnostics.ipynb #8d6ce404
 def _stale(values: Floats, kind: Kind, index: "pd.Index[Any] | None") -> RoughnessWarning | None:
     zeros, rigid = np.count_nonzero(as_steps(values, kind) == 0), rigid_steps(values, kind)
     repeats, least = np.count_nonzero(rigid), max(0.08 * len(values), 5)
@@ -180,6 +180,12 @@ def _stale(values: Floats, kind: Kind, index: "pd.Index[Any] | None") -> Roughne
         )
     if repeats < 10:
         return None
+    if (sizes := len(np.unique(np.abs(as_steps(values, kind)).astype(np.float32)))) <= 4:
+        return StaleDataWarning(
+            f"The steps of x have only {sizes} size{'s' * (sizes > 1)}, as on a coarse grid, so "
+            "short and long moves cannot have one distribution, and that distorts H. Sample less "
+            "often, as with x[::20]."
+        )
     breaks = np.flatnonzero(np.concatenate([[True], ~rigid, [True]]))
     longest = int(np.diff(breaks).argmax())
     run = breaks[longest + 1] - breaks[longest]

@@ -14,7 +14,7 @@ import numpy as np
 from .nulls import FractionalNull, NullModel
 from .validation import Floats, Kind, as_paths
 
-# %% ../../nbs/support/estimator.ipynb #37b5ffed
+# %% ../../nbs/support/estimator.ipynb #f05599f3
 Columns: TypeAlias = dict[str, Floats]
 
 
@@ -46,6 +46,10 @@ class Estimator(ABC):
     def null_model(self, columns: Columns) -> NullModel:
         """The processes to simulate for data that gave these estimates."""
         return FractionalNull()
+
+    def null_groups(self, columns: Columns) -> Floats:
+        """A label for each row. Rows with one label are alike enough to share a null model."""
+        return np.zeros(len(columns["hurst"]))
 
 # %% ../../nbs/support/estimator.ipynb #6e36bc4c
 def batches(count: int, length: int) -> list[slice]:

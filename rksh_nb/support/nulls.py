@@ -6,7 +6,7 @@
 __all__ = ['Null', 'NULLS', 'circle', 'NullModel', 'FractionalNull', 'whiten', 'ResampledNull', 'like_data', 'as_steps',
            'null_for']
 
-# %% ../../nbs/support/nulls.ipynb #e779716e
+# %% ../../nbs/support/nulls.ipynb #4c45b30f
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from ..selfsimilarity import fgn, fgn_autocovariance
+from .quotes import live_steps
 from .validation import Floats, Kind
 
 # %% ../../nbs/support/nulls.ipynb #763827ba
@@ -109,7 +110,7 @@ class ResampledNull(NullModel):
         drawn = own.take(starts + np.arange(circle(n)), mode="wrap")
         return self.colour(np.where(rng.random(drawn.shape) < 0.5, drawn, -drawn), n, hurst)
 
-# %% ../../nbs/support/nulls.ipynb #3f5d276a
+# %% ../../nbs/support/nulls.ipynb #6947bc2f
 def like_data(steps: Floats, kind: Kind) -> Floats:
     """Simulated increments in the form that `prepare` gives to data of this kind."""
     return steps if kind == "increments" else np.cumsum(steps, axis=-1)
@@ -124,4 +125,4 @@ def null_for(null: Null, base: NullModel, values: Floats, kind: Kind) -> NullMod
     """The model that the option `null` asks for."""
     if null == "simulated":
         return base
-    return ResampledNull(base, whiten(as_steps(values, kind), base).tobytes())
+    return ResampledNull(base, whiten(live_steps(as_steps(values, kind)), base).tobytes())

@@ -90,7 +90,7 @@ def _history(answers: Answers, rolled: Rolling, draws: dict[str, Any]) -> Answer
         return replace(answers, regimes=_attempt(regimes, rolled, level=LEVEL, **draws))
     return answers
 
-# %% ../../nbs/support/questions.ipynb #23c0a772
+# %% ../../nbs/support/questions.ipynb #ad5e9aae
 def answer(selection: Selection, settings: Settings) -> Answers:
     """Run the estimator and the tests on a prepared series."""
     series, kind = selection.series, selection.kind
@@ -114,7 +114,7 @@ def answer(selection: Selection, settings: Settings) -> Answers:
     checks = {"kind": kind, "simulations": settings.simulations, "rng": settings.seed}
     return replace(
         answers,
-        scaling=_attempt(scaling, series, **checks),
+        scaling=_attempt(scaling, series, null=settings.null, **checks),
         self_similarity=_attempt(self_similarity_test, series, **checks),
     )
 

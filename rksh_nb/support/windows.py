@@ -82,7 +82,7 @@ def _rolled_nulls(
         simulate(partial(_roll_rows, *design), model, length, [hurst], count, seed)[0]
     )
 
-# %% ../../nbs/support/windows.ipynb #e138b554
+# %% ../../nbs/support/windows.ipynb #a6cbe4c1
 class NullRuns(NamedTuple):
     """The data's estimates on some windows, and those of series with a constant H."""
 
@@ -90,6 +90,7 @@ class NullRuns(NamedTuple):
     observed: Floats
     simulated: Floats
     hurst: float
+    model: NullModel
 
 
 def null_runs(
@@ -106,7 +107,7 @@ def null_runs(
     kind: Kind = "increments" if run.kind == "increments" else "path"
     design = run.method.for_simulation(), kind, run.window, step
     draws = _rolled_nulls(design, model, length, hurst, draws_for_test(simulations, length), seed)
-    return NullRuns(kept * step, columns["hurst"], draws[:, kept], hurst)
+    return NullRuns(kept * step, columns["hurst"], draws[:, kept], hurst, model)
 
 # %% ../../nbs/support/windows.ipynb #c7311b98
 def widest_excursions(runs: NullRuns, starts: NDArray[np.intp], estimates: Floats) -> Floats:
