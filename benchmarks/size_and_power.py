@@ -46,6 +46,15 @@ def rolling_tests(method: rk.Estimator, hursts: tuple[float, ...], count: int) -
     yield "constancy_test", "power", case, *share(rejects(rk.constancy_test), runs)
 
 
+def smooth_means() -> Iterator[Row]:
+    for kind, draw in (("path", rk.fbm), ("increments", rk.fgn)):
+        runs = [
+            rk.rolling(x, kind=kind, step=42, simulations=0) for x in draw(LENGTH, 0.9, 500, rng)
+        ]
+        covered = [holds(rk.mean_hurst(run).confidence_interval(), 0.9) for run in runs]
+        yield "mean_hurst", "coverage", f"RandomizedKS, H = 0.9, as {kind}", *share(bool, covered)
+
+
 def band() -> Iterator[Row]:
     def inside(run: rk.Rolling) -> bool:
         return bool(run.frame["hurst"].between(*run.band()).all())
@@ -78,6 +87,11 @@ def comparison() -> Iterator[Row]:
         covered = [holds(result.confidence_interval(), first - second) for result in found]
         case = f"H = {first} and {second}, shocks correlated {tie}"
         yield "compare", "coverage", case, *share(bool, covered)
+    tails = rng.standard_t(4, (500, circle(1008)))
+    x, y = FractionalNull().colour(tails, 1008, 0.3).cumsum(axis=1), rk.fbm(1008, 0.3, 500, rng)
+    found = [rk.compare(*pair, simulations=199) for pair in zip(x, y, strict=True)]
+    covered = [holds(result.confidence_interval(), 0) for result in found]
+    yield "compare", "coverage", "H = 0.3 and 0.3, heavy tails in one", *share(bool, covered)
 
 
 def main() -> None:
@@ -88,6 +102,7 @@ def main() -> None:
             *band(),
             *model_checks(),
             *comparison(),
+            *smooth_means(),
         ]
     save(
         pd.DataFrame(rows, columns=["function", "measure", "case", "paths", "share"]),

@@ -69,7 +69,7 @@ def rolling_rows(vix: pd.Series) -> list[tuple[str, float, str]]:
 
     windows, logs = len(run(1).frame), np.log(vix.to_numpy())
     some, one, two = fastest(
-        lambda: brent_on_some_windows(logs), lambda: run(1), lambda: run(2), rounds=9
+        lambda: brent_on_some_windows(logs), lambda: run(1), lambda: run(2), rounds=25
     )
     baseline, rolled = some * windows / BRENT_WINDOWS, run(2)
     return [
