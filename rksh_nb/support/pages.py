@@ -23,12 +23,13 @@ def _split_title(cells: list[Any]) -> None:
         cells[0].source = heading.group()
         cells.insert(1, rest)
 
-# %% ../../nbs/support/pages.ipynb #df554a17
+# %% ../../nbs/support/pages.ipynb #80e2d98a
 _SECTIONS = re.compile(r'\n\n +(?:Parameters|Attributes|Returns|Raises)\n +---.*?"""', re.DOTALL)
 
 
 def _only_imports(cell: Any) -> bool:
-    statements = cell.parsed_() or []
+    top = cell.parsed_() or []
+    statements = [inner for s in top for inner in (s.body if isinstance(s, ast.If) else [s])]
     return bool(statements) and all(isinstance(s, ast.Import | ast.ImportFrom) for s in statements)
 
 
