@@ -35,10 +35,10 @@ def unrounded(values: Floats, kind: Kind) -> Floats:
     moved = raw + tick * np.random.default_rng(0).uniform(-0.5, 0.5, len(raw))
     return np.asarray(np.log(np.abs(moved)) if kind == "volatility" else moved)
 
-# %% ../../nbs/support/quotes.ipynb #e95149ad
+# %% ../../nbs/support/quotes.ipynb #9a09146b
 def live_steps(steps: Floats) -> Floats:
     """`steps` without any run of ten or more that are all the same."""
     from scipy.ndimage import binary_opening
 
     same = np.abs(np.diff(steps)) <= 1e-9 * np.abs(steps).mean()
-    return steps[np.append(True, ~binary_opening(same, np.ones(9, bool)))]
+    return np.asarray(steps[np.append(True, ~binary_opening(same, np.ones(9, bool)))])
