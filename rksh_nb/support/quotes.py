@@ -10,7 +10,7 @@ import numpy as np
 
 from .validation import Floats, Kind
 
-# %% ../../nbs/support/quotes.ipynb #438c212d
+# %% ../../nbs/support/quotes.ipynb #7e196adc
 def tick_size(steps: Floats) -> float:
     """The spacing of the grid that `steps` lie on, or 0 if there is none."""
     gaps = np.diff(np.sort(steps))
@@ -18,13 +18,21 @@ def tick_size(steps: Floats) -> float:
     if not len(gaps):
         return 0.0
     tick = float(np.median(gaps[gaps < 1.5 * gaps.min()]))
-    multiples = steps / tick
-    return tick if np.mean(np.abs(multiples - multiples.round()) < 0.1) > 0.8 else 0.0
+    multiples = np.abs(steps[steps != 0]) / tick
+    on_grid = np.abs(multiples - np.maximum(multiples.round(), 1)) < 0.1  # a tiny step is off it
+    return tick if on_grid.mean() > 0.8 else 0.0
 
-# %% ../../nbs/support/quotes.ipynb #ec593894
+# %% ../../nbs/support/quotes.ipynb #79fb2cd5
+def _logs_of_quotes(path: Floats) -> bool:
+    if np.abs(path).max() > 30 or tick_size(np.diff(path)):
+        return False
+    return tick_size(np.diff(np.exp(path))) > 0
+
+
 def unrounded(values: Floats, kind: Kind) -> Floats:
     """Prepared values without their stale rows, each spread at random over its tick."""
-    raw = np.exp(values) if kind == "volatility" else values
+    in_logs = kind == "volatility" or (kind == "path" and _logs_of_quotes(values))
+    raw = np.exp(values) if in_logs else values
     steps = raw if kind == "increments" else np.append(np.nan, np.diff(raw))
     tick, sizes = tick_size(steps[~np.isnan(steps)]), np.abs(steps)
     stale = sizes == 0
@@ -33,7 +41,7 @@ def unrounded(values: Floats, kind: Kind) -> Floats:
     if not tick:
         return values
     moved = raw + tick * np.random.default_rng(0).uniform(-0.5, 0.5, len(raw))
-    return np.asarray(np.log(np.abs(moved)) if kind == "volatility" else moved)
+    return np.asarray(np.log(np.abs(moved)) if in_logs else moved)
 
 # %% ../../nbs/support/quotes.ipynb #9a09146b
 def live_steps(steps: Floats) -> Floats:
