@@ -5,8 +5,7 @@
 # %% auto #0
 __all__ = ['Regimes', 'regimes']
 
-# %% ../nbs/12_regimes.ipynb #29fd4215
-import math
+# %% ../nbs/12_regimes.ipynb #ac47211d
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -20,11 +19,25 @@ from .pipeline import Estimate, Rolling, estimate, run_of
 from .support.errors import quietly
 from .support.estimator import batches
 from .support.execution import spread
-from .support.nulls import NULLS, Null, NullModel, as_steps, like_data, null_for
+from rksh_nb.support.nulls import (
+    NULLS,
+    Null,
+    NullModel,
+    as_steps,
+    like_data,
+    null_for,
+    prepared_kind,
+)
 from .support.quotes import live_steps
-from .support.results import Result, interval_text, pvalue_text, simulated_pvalue
+from rksh_nb.support.results import (
+    Result,
+    interval_text,
+    least_draws,
+    pvalue_text,
+    simulated_pvalue,
+)
 from .support.simulation import draws_for_test, null_hurst
-from .support.validation import Kind, Seed, as_seed, check_between, check_choice, label_text
+from .support.validation import Seed, as_seed, check_between, check_choice, label_text
 from .support.windows import Run
 
 if TYPE_CHECKING:
@@ -49,7 +62,7 @@ def _split(run: Run, workers: int | None = None) -> int | None:
 def _part(run: Run, start: int, stop: int) -> Run:
     return replace(run, values=run.values[start:stop])
 
-# %% ../nbs/12_regimes.ipynb #6c0e7d13
+# %% ../nbs/12_regimes.ipynb #bfc35ac4
 @dataclass(frozen=True)
 class _Draws:
     null: Null
@@ -62,18 +75,14 @@ def _pvalue(run: Run, draws: _Draws) -> float:
     return simulated_pvalue(fit_drift(model)[1], ratios)
 
 
-def _least_draws(level: float) -> int:
-    return max(math.ceil(1 / level - 1e-6) - 1, 5)
-
-
 def _splits(run: Run, level: float, draws: _Draws) -> list[int]:
     """The changes in a stretch whose constancy was rejected at `level`."""
     place = _split(run)
     if place is None:
         return []
     found, count = [place], draws_for_test(draws.simulations, len(run.values))
-    if count < _least_draws(level / 2):  # or no p-value could be small enough
-        draws = replace(draws, simulations=_least_draws(level / 2))
+    if count < least_draws(level / 2):  # or no p-value could be small enough
+        draws = replace(draws, simulations=least_draws(level / 2))
     for start, stop in ((0, place), (place, len(run.values))):
         side = _part(run, start, stop)
         long_enough = stop - start >= 1.25 * run.window
@@ -89,12 +98,12 @@ def _refined(run: Run, edges: list[int]) -> list[int]:
         edges[i] = edges[i] if place is None else edges[i - 1] + place
     return edges
 
-# %% ../nbs/12_regimes.ipynb #a7e172a1
+# %% ../nbs/12_regimes.ipynb #9544bab0
 def _segment(run: Run, draws: _Draws) -> Estimate:
     steps = live_steps(every := as_steps(run.values, run.kind))
     if len(steps) + 1 < run.method.min_length:
         raise ValueError("A segment is almost all stale values. Drop the stale or filled rows.")
-    kind: Kind = "increments" if run.kind == "increments" else "path"
+    kind = prepared_kind(run.kind)
     values = like_data(steps, kind) if len(steps) < len(every) else run.values
     with quietly():  # the run has given its warnings
         return estimate(
@@ -170,7 +179,7 @@ class Regimes(Result):
                 rows[f"change {i + 1}"] = "{} (between {} and {})".format(*changes[i])
         return "Regimes, with 95% intervals", rows
 
-# %% ../nbs/12_regimes.ipynb #77feee32
+# %% ../nbs/12_regimes.ipynb #8a1b7132
 def regimes(
     rolled: Rolling,
     *,
@@ -193,8 +202,9 @@ def regimes(
     run, level = run_of(rolled), check_between("level", level, 0, 1)
     check_choice("null", null := null or rolled.null, NULLS)
     draws = _Draws(null, simulations, as_seed(rng))
-    if (count := draws_for_test(simulations, len(run.values))) < _least_draws(level):
-        raise ValueError(f"level={level} needs at least {_least_draws(level)} simulations.")
+    count, needed = draws_for_test(simulations, len(run.values)), max(least_draws(level), 5)
+    if count < needed:
+        raise ValueError(f"level={level} needs at least {needed} simulations.")
     pvalue = _pvalue(run, draws)
     edges = _refined(
         run, [0, *(_splits(run, level, draws) if pvalue <= level else []), len(run.values)]

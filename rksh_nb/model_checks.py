@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SelfSimilarityTest', 'self_similarity_test', 'Scaling', 'scaling']
 
-# %% ../nbs/08_model_checks.ipynb #97f7f714
+# %% ../nbs/08_model_checks.ipynb #cb9495d3
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -20,7 +20,7 @@ from .support.kernels import centred_shifts, to_keys
 from .support.nulls import NULLS, FractionalNull, Null, NullModel, like_data, null_for
 from .support.quotes import unrounded
 from .support.ratios import check_scales, log_ratios
-from .support.results import Result, pvalue_text, simulated_pvalue
+from .support.results import Result, critical_value, pvalue_text, simulated_pvalue
 from .support.simulation import draws_for_test, null_hurst, simulate
 from rksh_nb.support.validation import (
     Floats,
@@ -166,7 +166,7 @@ class Scaling(Result):
             "p-value": pvalue_text(self.pvalue, self.simulations),
         }
 
-# %% ../nbs/08_model_checks.ipynb #6f441a03
+# %% ../nbs/08_model_checks.ipynb #0180eeba
 def _apparent(lags: tuple[int, ...], paths: Floats) -> Floats:
     ratios = log_ratios(paths, tuple((1, lag) for lag in (1, *lags)))[0, :, 1:]
     return np.asarray(ratios / np.log(lags))
@@ -177,7 +177,7 @@ def _judge_curve(lags: tuple[int, ...], observed: Floats, simulated: Floats) -> 
     departures = curves - curves.mean(axis=1, keepdims=True)
     usual, sd = departures.mean(axis=0), departures.std(axis=0)
     worst = np.abs((departures - usual) / sd).max(axis=1)
-    centre, reach = observed.mean() + usual, np.quantile(worst[1:], 0.95, method="weibull") * sd
+    centre, reach = observed.mean() + usual, critical_value(worst[1:], 0.95) * sd
     table = {"hurst": observed, "lower": centre - reach, "upper": centre + reach}
     frame = pd.DataFrame(table, pd.Index(lags, name="scale"))
     return Scaling(frame, simulated_pvalue(worst[0], worst[1:]), len(simulated))

@@ -17,10 +17,7 @@ from to_markdown import cell_options
 
 from rksh_nb.support.datasets import DataUnavailableError, load_spx_rv5, load_vix
 
-SOLUTION = re.compile(
-    r'(?:<summary>Solution</summary>|title="Solution"\})(.*?)^(?:</details>|:::)$',
-    re.DOTALL | re.MULTILINE,
-)
+SOLUTION = re.compile(r"<summary>Solution</summary>(.*?)^</details>$", re.DOTALL | re.MULTILINE)
 CODE = re.compile(r"^```python$(.*?)^```$", re.DOTALL | re.MULTILINE)
 
 

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['NODES', 'GRID', 'SamplingLaw', 'sampling_law']
 
-# %% ../../nbs/support/calibration.ipynb #3b15607e
+# %% ../../nbs/support/calibration.ipynb #879a218a
 from functools import lru_cache, partial
 
 import numpy as np
 from scipy import special
 
 from .estimator import Estimator, fit_rows
-from .nulls import NullModel, like_data
+from .nulls import NullModel, like_data, prepared_kind
 from .simulation import null_hurst, simulate
 from .validation import Floats, Kind, check_between, check_count
 
@@ -84,7 +84,7 @@ class SamplingLaw:
         centre, sd = np.interp(hurst, GRID, self._centre), np.interp(hurst, GRID, self._sd)
         return self._centre + draws.mean() - centre, self._sd * draws.std(ddof=1) / sd
 
-# %% ../../nbs/support/calibration.ipynb #ce9582e2
+# %% ../../nbs/support/calibration.ipynb #46f40969
 def _estimates(method: Estimator, kind: Kind, steps: Floats) -> Floats:
     return fit_rows(method, like_data(steps, kind), kind, 0)["hurst"]
 
@@ -108,5 +108,4 @@ def sampling_law(
     if count is None:
         count = max(6_000_000 // length, 30) if only else min(round(19_000 / length**0.5), 1500)
     count = check_count("simulations (0 for none)", count, 5)
-    kind = "increments" if kind == "increments" else "path"
-    return _law(method.for_simulation(), model, kind, length, count, only)
+    return _law(method.for_simulation(), model, prepared_kind(kind), length, count, only)

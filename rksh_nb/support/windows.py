@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['degenerate', 'Run', 'NullRuns', 'null_runs', 'widest_excursions']
 
-# %% ../../nbs/support/windows.ipynb #bffdffd3
+# %% ../../nbs/support/windows.ipynb #cd72e671
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from .diagnostics import rigid_steps
 from .estimator import Columns, Estimator, batches, fit_rows, join
 from .execution import on_threads, thread_count
-from .nulls import Null, NullModel, as_steps, like_data, null_for
+from .nulls import Null, NullModel, as_steps, like_data, null_for, prepared_kind
 from .simulation import draws_for_test, null_hurst, simulate
 from .validation import Floats, Kind
 
@@ -82,7 +82,7 @@ def _rolled_nulls(
         simulate(partial(_roll_rows, *design), model, length, [hurst], count, seed)[0]
     )
 
-# %% ../../nbs/support/windows.ipynb #a6cbe4c1
+# %% ../../nbs/support/windows.ipynb #6501abb6
 class NullRuns(NamedTuple):
     """The data's estimates on some windows, and those of series with a constant H."""
 
@@ -104,8 +104,7 @@ def null_runs(
     columns = {name: column[kept] for name, column in columns.items()}
     hurst = hurst or null_hurst(columns["hurst"].mean())
     model = null_for(null, run.method.null_model(columns), run.values, run.kind)
-    kind: Kind = "increments" if run.kind == "increments" else "path"
-    design = run.method.for_simulation(), kind, run.window, step
+    design = run.method.for_simulation(), prepared_kind(run.kind), run.window, step
     draws = _rolled_nulls(design, model, length, hurst, draws_for_test(simulations, length), seed)
     return NullRuns(kept * step, columns["hurst"], draws[:, kept], hurst, model)
 
