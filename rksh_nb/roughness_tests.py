@@ -6,6 +6,8 @@
 __all__ = ['fit_volatility']
 
 # %% ../nbs/13_roughness_tests.ipynb #36ff4363
+from dataclasses import replace
+
 import numpy as np
 
 from .core.validation import Floats, Seed, SeriesLike, as_seed, check_choice
@@ -20,7 +22,7 @@ from rksh_nb.inference.volatility.fitting import (
     fit_at_hurst_of,
 )
 from .inference.volatility.model import VolatilityModel
-from .inference.volatility.process import Factor, Process
+from .inference.volatility.process import Factor
 from rksh_nb.inference.volatility.reporting import (
     Evidence,
     check_noise,
@@ -35,7 +37,7 @@ from .inference.volatility.stabilising import stabilise, stabilising_power
 from .permutation import simulated_pvalue
 
 # %% ../nbs/13_roughness_tests.ipynb #ac4ec54b
-_OVERTONE_SHARE, _OVERTONE_SPEED = 0.1, 4
+_OVERTONE_SHARE, _OVERTONE_SPEED = 0.15, 4
 
 # %% ../nbs/13_roughness_tests.ipynb #9cec3c0d
 def _simulated_roots(likelihood: Likelihood, null: Fit, powers: Floats) -> Floats:
@@ -47,20 +49,21 @@ def _simulated_roots(likelihood: Likelihood, null: Fit, powers: Floats) -> Float
 # %% ../nbs/13_roughness_tests.ipynb #41a6f580
 #| code-fold: true
 #| code-summary: Adding the overtone
-def _with_overtone(process: Process) -> Process:
-    """`process`, but with a small share of its moves' variance fading faster."""
+def _with_overtone(likelihood: Likelihood, null: Fit) -> Floats:
+    """The spectrum of `null`, if a small share of its moves' variance fades faster."""
+    process = likelihood.process(null)
     (factor,) = process.factors
-    half_life, size = factor.half_life, factor.vol_of_vol
-    main = Factor(0.5, half_life, size * (1 - _OVERTONE_SHARE) ** 0.5)
-    overtone = Factor(0.5, half_life / _OVERTONE_SPEED, size * _OVERTONE_SHARE**0.5)
-    return Process((main, overtone), process.noise_variance, process.averaged)
+    hurst, half_life, size = factor.hurst, factor.half_life, factor.vol_of_vol
+    main = Factor(hurst, half_life, size * (1 - _OVERTONE_SHARE) ** 0.5)
+    overtone = Factor(hurst, half_life / _OVERTONE_SPEED, size * _OVERTONE_SHARE**0.5)
+    return likelihood.band_spectrum(replace(process, factors=(main, overtone)))
 
 # %% ../nbs/13_roughness_tests.ipynb #7047ac89
 def _one_factor_pvalue(likelihood: Likelihood, fits: Fits, ratios: Floats) -> float:
     """How often a classical volatility looks as rough as the data do."""
     null = fits.profile.at(HALF)
-    spectrum = likelihood.band_spectrum(_with_overtone(likelihood.process(null)))
-    simulated = _simulated_roots(likelihood, null, spectrum * ratios)
+    powers = _with_overtone(likelihood, null) * ratios
+    simulated = _simulated_roots(likelihood, null, powers)
     # The null allows any H from 1/2 up, so it gets the best of them.
     observed = signed_root(fits.profile, fits.fractional)[HALF:].min()
     return simulated_pvalue(float(observed), simulated)
@@ -69,9 +72,10 @@ def _one_factor_pvalue(likelihood: Likelihood, fits: Fits, ratios: Floats) -> fl
 def _belt(likelihood: Likelihood, fits: Fits, ratios: Floats) -> Belt:
     """The data's signed roots, and simulated ones near the ends of the interval."""
     roots = signed_root(fits.profile, fits.fractional)
+    lower, upper = map(fits.profile.at, rows_to_simulate(roots))
     simulated = [
-        _simulated_roots(likelihood, null, likelihood.spectra(null.points) * ratios)
-        for null in map(fits.profile.at, rows_to_simulate(roots))
+        _simulated_roots(likelihood, lower, likelihood.spectra(lower.points) * ratios),
+        _simulated_roots(likelihood, upper, _with_overtone(likelihood, upper) * ratios),
     ]
     return Belt(roots, np.array(simulated))
 
