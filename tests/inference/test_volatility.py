@@ -40,6 +40,24 @@ def test_intervals_nest_and_match_the_standard_error(model):
     assert usual[1] - usual[0] == pytest.approx(2 * 1.96 * model.stderr, rel=0.25)
 
 
+def test_allowing_for_long_memory_only_widens_the_interval(model):
+    usual = model.confidence_interval()
+    narrow, wide = (
+        model.confidence_interval(level, long_memory=True) for level in (0.5, 0.95)
+    )
+    assert wide[0] <= usual[0] < usual[1] < wide[1] <= 1
+    assert wide[0] < narrow[0] <= model.hurst <= narrow[1] < wide[1]
+    assert f"if memory is long  {wide[0]:.3f} to {wide[1]:.3f}" in repr(model)
+
+
+def test_the_wider_interval_ignores_the_unit_and_uses_a_known_noise(realized):
+    def wider(x, **options):
+        return fit(x, **options).confidence_interval(long_memory=True)
+
+    assert wider(100 * np.sqrt(realized)) == pytest.approx(wider(realized), abs=1e-3)
+    assert wider(realized, noise=0.03)[1] < wider(realized)[1] - 0.05
+
+
 def test_the_seed_moves_only_what_is_simulated(realized):
     first, other = fit(realized), fit(realized, rng=1)
     point = fit(realized, simulations=0)

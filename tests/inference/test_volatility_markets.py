@@ -6,7 +6,15 @@ from scipy.stats import binom
 
 import rksh_nb as rk
 from rksh_nb.core.errors import quietly
-from rksh_nb.market.simulated import FractionalOU, Heston, LogOU, Market, TwoFactor
+from rksh_nb.market.simulated import (
+    Cauchy,
+    FractionalOU,
+    GarchDiffusion,
+    Heston,
+    LogOU,
+    Market,
+    TwoFactor,
+)
 
 RISK = 0.002  # the chance that a check fails although its claim is true
 
@@ -29,8 +37,8 @@ def at_most(rate, events):
     return sum(events) <= binom.isf(RISK, len(events), rate)
 
 
-def misses(models, hurst):
-    intervals = (model.confidence_interval() for model in models)
+def misses(models, hurst, **options):
+    intervals = (model.confidence_interval(**options) for model in models)
     return [not low <= hurst <= high for low, high in intervals]
 
 
@@ -61,6 +69,26 @@ def test_a_rough_market_is_found(hurst, measure, rmse, power):
     assert np.sqrt(np.mean(errors**2)) < rmse * (1 + 3 / np.sqrt(2 * len(models)))
     assert at_most(1 - power, [model.pvalue > 0.05 for model in models])
     assert at_most(0.08, misses(models, hurst))
+
+
+@pytest.mark.parametrize("hurst", [0.3, 0.5])
+def test_only_the_wider_interval_holds_the_truth_when_memory_is_long(hurst):
+    models = fits(Market(Cauchy(hurst, memory=0.2)), "realized", 40)
+    assert at_most(0.05, misses(models, hurst, long_memory=True))
+    assert not at_most(0.5, misses(models, hurst))
+
+
+def test_the_wider_interval_can_still_show_roughness():
+    models = fits(Market(FractionalOU(0.3)), "realized", 20, days=5000)
+    assert not at_most(0.05, misses(models, 0.5, long_memory=True))
+
+
+def test_the_upper_end_allows_for_a_volatility_that_reads_low():
+    """A GARCH diffusion's signed root averages about 0.4 at 5,000 days, and not 0."""
+    models = fits(Market(GarchDiffusion()), "realized", 20, days=5000)
+    at_lower_end, at_upper_end = np.mean([m._belt.simulated for m in models], (0, 2))
+    error = np.sqrt(2 / (20 * 39))
+    assert at_upper_end - at_lower_end > 3 * error
 
 
 def test_two_factors_are_kept_when_true_and_rejected_when_false():

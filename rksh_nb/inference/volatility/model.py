@@ -6,7 +6,8 @@
 __all__ = ['VolatilityModel']
 
 # %% ../../../nbs/inference/volatility/model.ipynb #d91f25bc
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,6 +19,7 @@ from ...core.validation import Floats, Seed, check_between, check_count
 from ..forecasting.outlook import Outlook, look_ahead
 from ..nulls import FittedModel
 from .belt import Belt
+from .cauchy import fit_cauchy
 from .process import Process
 from .resampling import resampled_paths
 from .rivals import Rivals
@@ -92,15 +94,34 @@ class VolatilityModel(Result, FittedModel):
     _rivals: Rivals = field(compare=False)
     _belt: Belt = field(compare=False)
 
-    def confidence_interval(self, level: float = 0.95) -> tuple[float, float]:
-        """The simulated interval for H, which keeps the data's tails and clustering."""
+    def confidence_interval(
+        self, level: float = 0.95, *, long_memory: bool = False
+    ) -> tuple[float, float]:
+        """The simulated interval for H, which keeps the data's tails and clustering.
+
+        Parameters
+        ----------
+        level : float
+            The probability that the interval should hold the true H.
+        long_memory : bool
+            The model takes a slowly fading memory for roughness. With True, the
+            interval also holds each H that fits when the memory fades like a power of
+            the lag (the Cauchy class). It is cautious, and often reaches beyond 1/2.
+        """
         check_between("level", level, 0, 1)
         if not self.simulations:
             raise ValueError(
                 "With simulations=0 there is no interval. Leave that option out."
             )
-        low, high = self._belt.interval(level)
-        return min(low, self.hurst), max(high, self.hurst)
+        ends = [self.hurst, *self._belt.interval(level)]
+        if long_memory:
+            ends += self._cauchy_belt.interval(level)
+        return min(ends), max(ends)
+
+    @cached_property
+    def _cauchy_belt(self) -> Belt:
+        """Made on demand, since it costs as much as the rest of the fit."""
+        return replace(self._belt, roots=fit_cauchy(self._rivals.likelihood).roots)
 
     def null_paths(self, length: int, size: int, rng: np.random.Generator) -> Floats:
         """`size` rows of log x under this model, driven by the data's own residuals."""
@@ -171,6 +192,8 @@ class VolatilityModel(Result, FittedModel):
         rows = {"H": f"{self.hurst:.3f}, at scales of {shortest} to {longest} days"}
         if self.simulations:
             rows["95% interval"] = interval_text(self.confidence_interval())
+            wider = self.confidence_interval(long_memory=True)
+            rows["if memory is long"] = interval_text(wider)
         rows["half-life"] = f"{_days_text(self.half_life)} days"
         rows["vol of vol"] = f"{self.vol_of_vol:.3g}"
         rows["noise variance"] = (

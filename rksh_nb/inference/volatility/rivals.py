@@ -30,7 +30,8 @@ def _root_mean_squares(paths: Floats, lags: Floats) -> Floats:
 class Rivals:
     """Three models of `values`, which are the logs of x or a `power` of it.
 
-    The gains are the fractional model's, in twice the log likelihood.
+    The gains are the fractional model's, in twice the log likelihood. `known_noise` is
+    the noise's variance if the user gave it.
     """
 
     values: Floats
@@ -40,6 +41,7 @@ class Rivals:
     two_factor: Process
     gain_over_one: float
     gain_over_two: float
+    known_noise: float | None = None
 
     @classmethod
     def of(
@@ -54,7 +56,13 @@ class Rivals:
             likelihood.process(fits.two_factor),
             float(one_factor.deviances - best),
             float(fits.two_factor.deviances - best),
+            likelihood.noise,
         )
+
+    @property
+    def likelihood(self) -> Likelihood:
+        """That to which the models were fitted."""
+        return Likelihood.of(self.values, self.fractional.averaged, self.known_noise)
 
     def scaling_curves(self) -> pd.DataFrame:
         """The root mean squared change by scale, with a 95% band for the fractional."""
