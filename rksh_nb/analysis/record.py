@@ -64,7 +64,10 @@ def _measured(answers: Answers) -> dict[str, Any]:
 def _model(answers: Answers) -> dict[str, Any]:
     if isinstance(model := answers.model, str):
         return {"rough": None, "rough_pvalue": None, "model": None}
+    wider = model.confidence_interval(long_memory=True) if model.simulations else None
+    lower, upper = wider or (None, None)
     numbers = model_numbers(model)
+    numbers |= {"long_memory_lower": lower, "long_memory_upper": upper}
     return {"rough": is_rough(model), "rough_pvalue": model.pvalue, "model": numbers}
 
 # %% ../../nbs/analysis/record.ipynb #90dbf30f

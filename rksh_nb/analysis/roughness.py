@@ -120,7 +120,10 @@ def hurst_text(model: VolatilityModel) -> str:
     text = f"{model.hurst:.3f} for the volatility itself"
     if model.simulations:
         interval = interval_text(model.confidence_interval(), model.hurst)
+        wider = interval_text(model.confidence_interval(long_memory=True))
         text += f", 95% interval {interval}"
+        if wider != interval_text(model.confidence_interval()):
+            text += f", or {wider} if its memory is long"
     return f"{text}."
 
 
@@ -135,6 +138,13 @@ def _two_factors(model: VolatilityModel) -> str:
         )
     return f"Two ordinary factors fit as well {evidence}."
 
+
+def _long_memory(model: VolatilityModel) -> str:
+    if not is_rough(model):
+        return ""
+    is_open = model.confidence_interval(long_memory=True)[1] >= 0.5
+    return f"Long memory with H = 1/2 is {'not ' * is_open}ruled out."
+
 # %% ../../nbs/analysis/roughness.ipynb #789b6895
 def rough_text(model: VolatilityModel, unit: str) -> str:
     """The answer to "Rough?", for a model whose tests were run."""
@@ -148,5 +158,5 @@ def rough_text(model: VolatilityModel, unit: str) -> str:
         False: f"No sign of it {scales}: {classical} fits {evidence}.",
         None: f"Cannot tell {scales}: {classical} is not rejected {evidence}.",
     }
-    parts = verdicts[is_rough(model)], why_inconclusive(model), _two_factors(model)
-    return " ".join(filter(None, parts))
+    qualifications = why_inconclusive(model), _two_factors(model), _long_memory(model)
+    return " ".join(filter(None, [verdicts[is_rough(model)], *qualifications]))

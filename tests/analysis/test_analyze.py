@@ -14,7 +14,7 @@ import pytest
 import rksh_nb as rk
 from rksh_nb.analysis.roughness import is_rough, rough_text
 from rksh_nb.files import reading
-from rksh_nb.market.simulated import FractionalOU, LogOU, Market
+from rksh_nb.market.simulated import Cauchy, FractionalOU, LogOU, Market
 
 BARS = ["open", "high", "low", "close"]
 
@@ -74,6 +74,22 @@ def test_the_words_follow_the_tests(
     text = rough_text(model, "day")
     assert is_rough(model) is rough and text.startswith(opening)
     assert f"ordinary factors fit {words}" in text and "scales of 1 to" in text
+    assert ("Long memory with H = 1/2" in text) is bool(rough)
+
+
+@pytest.mark.parametrize(
+    ("variance", "days", "is_open"),
+    [(Cauchy(0.5, memory=0.2), 2500, True), (FractionalOU(0.2), 20_000, False)],
+)
+def test_a_rough_verdict_says_whether_long_memory_would_do(variance, days, is_open):
+    x = Market(variance).simulate(days, rng=0)["realized"]
+    found = rk.analyze(x, measure="realized", window=days, simulations=39)
+    lines, numbers = dict(found.findings.lines), found.to_dict()["model"]
+    low, high = found.model.confidence_interval(long_memory=True)
+    assert (numbers["long_memory_lower"], numbers["long_memory_upper"]) == (low, high)
+    assert lines["H"].endswith(f"or {low:.3f} to {high:.3f} if its memory is long.")
+    assert (high >= 0.5) is is_open
+    assert lines["Rough?"].endswith(f"1/2 is {'not ' * is_open}ruled out.")
 
 
 @pytest.mark.parametrize("options", [{"model": False}, {"kind": "path"}])
