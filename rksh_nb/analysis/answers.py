@@ -12,10 +12,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .options import LEVEL, Settings
+from .options import Settings
 from .plans import Plan, make_plan, shorter_window
 from .roughness import fit_model
 from ..changes import Regimes, regimes
+from ..core.validation import LEVEL
 from ..inference.volatility.model import VolatilityModel
 from ..kalman import ConstancyTest, constancy_test
 from ..market.preparation import Selection

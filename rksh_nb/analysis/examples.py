@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from .analyze import analyze
-from .options import LEVEL, Settings
+from .options import Settings
 from .report import Findings, image_bytes
 from .roughness import hurst_text, rough_text
 from .text import span_text
@@ -18,6 +18,7 @@ from .wording import Line, pvalue_clause
 from ..core.display import interval_text
 from ..core.errors import quietly
 from ..core.parallel import limited
+from ..core.validation import LEVEL
 from ..empirical import paper_runs, table_one
 from ..inference.plots import three_panels
 from ..inference.volatility.model import VolatilityModel

@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from .inputs import Column, Columns
-from .options import LEVEL, Settings
+from .options import Settings
 from rksh_nb.analysis.panels import (
     Row,
     failed_rows,
@@ -30,6 +30,7 @@ from .text import method_text, noise_note
 from .wording import Line, keyword, sentence
 from ..core.errors import DataWarning
 from ..core.parallel import spread
+from ..core.validation import LEVEL
 from ..files.errors import listing
 from ..market.preparation import Selection
 from ..pipeline import estimate

@@ -12,9 +12,9 @@ import pandas as pd
 
 from .answers import Answers
 from .inputs import Column
-from .options import LEVEL
 from .roughness import is_rough, model_numbers
 from .text import remarks
+from ..core.validation import LEVEL
 from ..market.preparation import Selection
 from ..pipeline import Estimate
 

@@ -12,11 +12,12 @@ from typing import Any
 
 import pandas as pd
 
-from .options import LEVEL, Settings
+from .options import Settings
 from .wording import pvalue_clause
 from ..core.display import interval_text
 from ..core.errors import KindWarning, TrendWarning
 from ..core.remedies import option
+from ..core.validation import LEVEL
 from ..inference.forecasting.dates import step_name
 from ..inference.volatility.model import VolatilityModel
 from ..market.preparation import Selection

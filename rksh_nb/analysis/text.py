@@ -11,7 +11,6 @@ import pandas as pd
 
 from .answers import Answers
 from .inputs import Column
-from .options import LEVEL
 from .plans import shorter_window
 from rksh_nb.analysis.roughness import (
     hurst_text,
@@ -25,7 +24,7 @@ from ..changes import Regimes
 from ..core.display import interval_text
 from ..core.errors import DataWarning, GapWarning, MissingWindowWarning
 from ..core.remedies import option
-from ..core.validation import label_text
+from ..core.validation import LEVEL, label_text
 from ..inference.estimator import Estimator
 from ..inference.volatility.model import VolatilityModel
 from ..ks_estimator import RandomizedKS
