@@ -2,8 +2,8 @@
 
     python benchmarks/long_memory.py [--histories 200] [--simulations 99] [--seed 2027]
 
-The markets are the one-factor and rough ones of volatility.py, and a classical one with
-long memory. The default takes about 30 CPU minutes.
+The markets are the one-factor and rough ones of volatility.py, and two classical ones
+with long memory. The default takes about 35 CPU minutes.
 """
 
 import argparse
@@ -25,6 +25,7 @@ from rksh_nb.market.simulated import Cauchy, Market
 LENGTHS = (1000, 2500, 5000)
 MARKETS = FAMILIES["one factor"] | FAMILIES["rough"]
 MARKETS["Cauchy, H = 0.5, long memory"] = Market(Cauchy(0.5, memory=0.2))
+MARKETS["Cauchy, H = 0.5, longer memory"] = Market(Cauchy(0.5, memory=0.1))
 
 
 def outcome(model: rk.VolatilityModel, truth: float) -> dict[str, float]:

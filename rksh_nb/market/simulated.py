@@ -198,7 +198,7 @@ class FractionalOU(SpotVariance):
 class Cauchy(SpotVariance):
     """Log variance has the autocorrelation (1 + |t/s|^2H)^(-memory/2H).
 
-    Its memory is long if `memory` is below 1, whatever H is. The time scale s is set
+    Its memory is long if `memory` is at most 1, whatever H is. The time scale s is set
     so that the autocorrelation is one half at `half_life` days.
     """
 

@@ -71,9 +71,12 @@ def test_a_rough_market_is_found(hurst, measure, rmse, power):
     assert at_most(0.08, misses(models, hurst))
 
 
-@pytest.mark.parametrize("hurst", [0.3, 0.5])
-def test_only_the_wider_interval_holds_the_truth_when_memory_is_long(hurst):
-    models = fits(Market(Cauchy(hurst, memory=0.2)), "realized", 40)
+@pytest.mark.parametrize(
+    ("hurst", "memory"),
+    [(0.3, 0.2), (0.5, 0.2), (0.5, 0.1), (0.5, 0.05)],  # time scales down to seconds
+)
+def test_only_the_wider_interval_holds_the_truth_when_memory_is_long(hurst, memory):
+    models = fits(Market(Cauchy(hurst, memory)), "realized", 40)
     assert at_most(0.05, misses(models, hurst, long_memory=True))
     assert not at_most(0.5, misses(models, hurst))
 

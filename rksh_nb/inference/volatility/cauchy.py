@@ -78,8 +78,9 @@ def _knots_to_bands(days: int, averaged: bool) -> tuple[Floats, Floats]:
     return np.exp(log_knots), np.array(rows)
 
 # %% ../../../nbs/inference/volatility/cauchy.ipynb #1c668490
-_ROWS, _COLUMNS = 14, 40
+_ROWS, _COLUMNS = 14, 48
 _LEAST_MEMORY, _MOST_MEMORY = 0.02, 4.0
+_SHORTEST_SCALE = 0.1  # days
 
 
 def _memory_at(rows: Floats) -> Floats:
@@ -91,7 +92,8 @@ def _time_scale_at(
     columns: Floats, hurst: ArrayLike, memory: Floats, days: int
 ) -> Floats:
     power = 2 * np.asarray(hurst)
-    total = (0.01 / days**power) ** (columns / (_COLUMNS - 1))
+    first, last = _SHORTEST_SCALE**-power, 0.01 * days**-power
+    total = first * (last / first) ** (columns / (_COLUMNS - 1))
     share = 1 - 0.5 ** (power / memory)  # of the total, that is the time scale's
     return np.asarray((share * total) ** (-1 / power))
 
@@ -111,7 +113,7 @@ def _tables(days: int, averaged: bool) -> Floats:
     return tables
 
 # %% ../../../nbs/inference/volatility/cauchy.ipynb #77df54ff
-_STARTS = ((3, 2), (10, 12), (6, 28))  # rows and columns
+_STARTS = ((3, 2), (3, 10), (10, 20), (6, 36))  # rows and columns
 _TOLERANCE = 1e-4
 
 
