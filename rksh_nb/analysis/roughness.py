@@ -153,10 +153,11 @@ def rough_text(model: VolatilityModel, unit: str) -> str:
     scales = f"at scales of {shortest:,.0f} to {longest:,.0f} {unit}s"
     evidence = pvalue_clause(model.pvalue, model.simulations)
     classical = "one ordinary mean-reverting factor, with H = 1/2,"
+    not_rough = "one mean-reverting factor, with H at least 1/2,"
     yes = "Yes" if model.confidence_interval()[1] < 0.5 else "Probably"
     verdicts = {
         True: f"{yes}, {scales}: {classical} is rejected {evidence}.",
-        False: f"No sign of it {scales}: {classical} fits {evidence}.",
+        False: f"No sign of it {scales}: {not_rough} fits {evidence}.",
         None: f"Cannot tell {scales}: {classical} is not rejected {evidence}.",
     }
     qualifications = why_inconclusive(model), _two_factors(model), _long_memory(model)

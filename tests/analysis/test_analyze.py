@@ -77,6 +77,13 @@ def test_the_words_follow_the_tests(
     assert ("Long memory with H = 1/2" in text) is bool(rough)
 
 
+def test_a_smooth_volatility_is_not_said_to_fit_one_half():
+    x = Market(FractionalOU(0.7, half_life=50)).simulate(1000, rng=0)["index"]
+    model = rk.fit_volatility(x, measure="index", simulations=39)
+    assert model.confidence_interval()[0] > 0.5
+    assert "with H at least 1/2, fits" in rough_text(model, "day")
+
+
 @pytest.mark.parametrize(
     ("variance", "days", "is_open"),
     [(Cauchy(0.5, memory=0.2), 2500, True), (FractionalOU(0.2), 20_000, False)],
