@@ -1,9 +1,9 @@
 """`fit_volatility` on simulated markets: false alarms, power, coverage and error.
 
-    python benchmarks/volatility.py [--histories 800] [--simulations 99] [--seed 2026]
+    python benchmarks/volatility.py [--histories 600] [--simulations 99] [--seed 2026]
 
 Each history is 5,000 days of five-minute prices. Each of its three measures is fitted
-on its first 250, 1,000, 2,500 and 5,000 days. The default takes about 80 CPU minutes.
+on its first 250, 1,000, 2,500 and 5,000 days. The default takes about a CPU hour.
 The table is saved as it grows, so the script may be stopped early.
 """
 
@@ -77,7 +77,7 @@ def summarise(fits: pd.DataFrame) -> pd.DataFrame:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--histories", type=int, default=800)
+    parser.add_argument("--histories", type=int, default=600)
     parser.add_argument("--simulations", type=int, default=99)
     parser.add_argument("--seed", type=int, default=2026)
     options = parser.parse_args()
