@@ -1,7 +1,4 @@
-"""How well `regimes` dates a step in H, and how often it reports one that is not there.
-
-It writes two tables: one for Gaussian paths, and one for simulated markets.
-"""
+"""How well `regimes` dates a step in the H of fBm, and how often it invents one."""
 
 import numpy as np
 import pandas as pd
@@ -9,19 +6,9 @@ from _shared import save
 
 import rksh_nb as rk
 from rksh_nb.core.errors import quietly
-from rksh_nb.market.simulated import FractionalOU, Heston, LogOU, Market, TwoFactor
 
 LENGTH, PLACE, BEFORE = 4641, 2320, 0.15
 CONSTANT_PATHS, STEP_PATHS = 400, 100
-LEVEL = 0.05
-
-DAYS, HISTORIES = 2500, 300
-MARKETS = [
-    ("one factor with jumps", LogOU(half_life=45, jump_rate=0.02), "index"),
-    ("Heston", Heston(), "realized"),
-    ("two factors", TwoFactor(), "range"),
-    ("rough (H = 0.1)", FractionalOU(0.1), "realized"),
-]
 
 
 def changes_found(
@@ -74,29 +61,9 @@ def on_gaussian_paths() -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def on_markets() -> pd.DataFrame:
-    """The size of the test that `regimes` starts with, under each null."""
-    rng, rows = np.random.default_rng(4), []
-    for name, variance, measure in MARKETS:
-        market, pvalues = Market(variance, leverage=-0.7, jump_rate=0.02), []
-        for _ in range(HISTORIES):
-            x = market.simulate(DAYS, rng)[measure]
-            model = rk.fit_volatility(x, measure=measure, simulations=0)
-            run = rk.rolling(x, kind="volatility", step=252, simulations=0)
-            # Each model needs simulations of its own, so it makes do with fewer.
-            fbm_test = rk.constancy_test(run, null="simulated")
-            model_test = rk.constancy_test(run, null=model, simulations=39, rng=rng)
-            pvalues.append([fbm_test.pvalue, model_test.pvalue])
-        under_fbm, under_model = np.mean(np.array(pvalues) <= LEVEL, axis=0)
-        case = {"market": name, "measure": measure, "histories": HISTORIES}
-        rows.append(case | {"fBm": under_fbm, "fitted model": under_model})
-    return pd.DataFrame(rows)
-
-
 def main() -> None:
     with quietly():
         save(on_gaussian_paths(), "regimes")
-        save(on_markets(), "regimes_markets")
 
 
 if __name__ == "__main__":
