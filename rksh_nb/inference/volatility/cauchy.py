@@ -49,8 +49,10 @@ def correlation_less_one(
     lags: Floats, hurst: float, memory: ArrayLike, time_scale: ArrayLike
 ) -> Floats:
     """The Cauchy autocorrelation, less one. The three arrays broadcast together."""
-    growth = np.log1p((np.abs(lags) / np.asarray(time_scale)) ** (2 * hurst))
-    return np.asarray(np.expm1(-np.asarray(memory) / (2 * hurst) * growth))
+    power = 2 * hurst
+    # Powers are slow, so they are taken before the arrays broadcast.
+    growth = np.log1p(np.abs(lags) ** power * np.asarray(time_scale) ** -power)
+    return np.asarray(np.expm1(-np.asarray(memory) / power * growth))
 
 # %% ../../../nbs/inference/volatility/cauchy.ipynb #744d7948
 _KNOT_STEP = 0.25  # in the log of the lag
