@@ -9,6 +9,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import pytest
 import record
+from scipy import optimize, stats
 
 import rksh_nb as rk
 from rksh_nb.cli.commands import main
@@ -32,9 +33,29 @@ def stored():
         return pickle.loads((FOLDER / "results.pickle").read_bytes())
 
 
+def annealing_here(stored):
+    """Where the release's annealing stops on this processor.
+
+    SciPy folds jumps of up to 1e8 into the bounds, so the last bit of a jump, which
+    depends on the processor, reaches the eighth decimal of H.
+    """
+    path = record.simulated_path()
+    short, long = (rk.increments(path, lag)[:200] for lag in (1, 10))
+
+    def distance(hurst):
+        test = stats.ks_2samp(short, long / 10 ** hurst[0], method="asymp")
+        return round(test.statistic, 12)  # so that equal steps tie exactly
+
+    settings = {"maxiter": 500, "initial_temp": 50, "no_local_search": True, "rng": 0}
+    found = optimize.dual_annealing(distance, [(1e-9, 1)], **settings)
+    assert found.x[0] == pytest.approx(stored, rel=0, abs=1e-6)
+    return found.x[0]
+
+
 def test_point_estimates_are_unchanged():
-    now = record.point_estimates()
-    for name, values in released("estimates").items():
+    now, then = record.point_estimates(), released("estimates")
+    then["optimizer annealing"] = [annealing_here(*then["optimizer annealing"])]
+    for name, values in then.items():
         # The last bits of a simulated path differ from one processor to another.
         assert now[name] == pytest.approx(values, rel=0, abs=1e-9), name
 
