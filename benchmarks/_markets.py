@@ -1,8 +1,12 @@
 """The simulated markets on which the volatility model and its tests are judged."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
+import rksh_nb as rk
+from rksh_nb.inference.volatility.series import MEASURES
 from rksh_nb.market.simulated import (
     Cauchy,
     FractionalOU,
@@ -64,3 +68,17 @@ def history(market: Market, length: int, rng: np.random.Generator) -> pd.DataFra
     """`length` days of `market`, as its user would have them."""
     days = market.simulate(length, rng)
     return _spoil(days, rng) if market == UNTIDY else days
+
+
+def fitted_models(
+    market: Market, lengths: tuple[int, ...], simulations: int, seed: list[int]
+) -> Iterator[rk.VolatilityModel]:
+    """A fit to each measure of one history, over its first days of each length."""
+    rng = np.random.default_rng(seed)
+    days = history(market, max(lengths), rng)
+    for measure in MEASURES:
+        for length in lengths:
+            x = days[measure].iloc[:length]
+            yield rk.fit_volatility(
+                x, measure=measure, simulations=simulations, rng=rng
+            )

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from _markets import FAMILIES, history
+from _markets import FAMILIES, fitted_models
 from _shared import save
 
 import rksh_nb as rk
@@ -19,7 +19,6 @@ from rksh_nb.core.errors import quietly
 from rksh_nb.core.parallel import spread
 from rksh_nb.inference.volatility.cauchy import fit_cauchy
 from rksh_nb.inference.volatility.fitting import HURSTS
-from rksh_nb.inference.volatility.series import MEASURES
 from rksh_nb.market.simulated import Cauchy, Market
 
 LENGTHS = (1000, 2500, 5000)
@@ -49,16 +48,10 @@ def one_history(
     name: str, simulations: int, seed: list[int]
 ) -> list[dict[str, object]]:
     """A row for each fit to one history of the market of this name."""
-    rng, truth = np.random.default_rng(seed), MARKETS[name].variance.hurst
-    days, rows = history(MARKETS[name], max(LENGTHS), rng), []
-    for measure in MEASURES:
-        for length in LENGTHS:
-            x = days[measure].iloc[:length]
-            model = rk.fit_volatility(
-                x, measure=measure, simulations=simulations, rng=rng
-            )
-            case = {"market": name, "hurst": truth, "measure": measure, "days": length}
-            rows.append(case | outcome(model, truth))
+    truth, rows = MARKETS[name].variance.hurst, []
+    for model in fitted_models(MARKETS[name], LENGTHS, simulations, seed):
+        case = {"measure": model.measure, "days": model.length}
+        rows.append({"market": name, "hurst": truth} | case | outcome(model, truth))
     return rows
 
 

@@ -12,13 +12,11 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from _markets import FAMILIES, MARKETS, history
+from _markets import FAMILIES, MARKETS, fitted_models
 from _shared import save
 
-import rksh_nb as rk
 from rksh_nb.core.errors import quietly
 from rksh_nb.core.parallel import spread
-from rksh_nb.inference.volatility.series import MEASURES
 
 LENGTHS = (250, 1000, 2500, 5000)
 LEVEL = 0.05
@@ -29,27 +27,21 @@ def one_history(
     name: str, simulations: int, seed: list[int]
 ) -> list[dict[str, object]]:
     """A row for each fit to one history of the market of this name."""
-    rng, truth = np.random.default_rng(seed), MARKETS[name].variance.hurst
-    days, rows = history(MARKETS[name], max(LENGTHS), rng), []
-    for measure in MEASURES:
-        for length in LENGTHS:
-            x = days[measure].iloc[:length]
-            model = rk.fit_volatility(
-                x, measure=measure, simulations=simulations, rng=rng
-            )
-            low, high = model.confidence_interval(1 - LEVEL)
-            outcome = {
-                "bias": model.hurst - truth,
-                "mse": (model.hurst - truth) ** 2,
-                "stderr": model.stderr,
-                "covers": low <= truth <= high,
-                "width": high - low,
-                "called_rough": model.pvalue <= LEVEL,
-                "two_factors_rejected": model.two_factor_pvalue <= LEVEL,
-                "shape_rejected": model.ks_pvalue <= LEVEL,
-                "cannot_tell": not model.conclusive,
-            }
-            rows.append({"measure": measure, "days": length} | outcome)
+    truth, rows = MARKETS[name].variance.hurst, []
+    for model in fitted_models(MARKETS[name], LENGTHS, simulations, seed):
+        low, high = model.confidence_interval(1 - LEVEL)
+        outcome = {
+            "bias": model.hurst - truth,
+            "mse": (model.hurst - truth) ** 2,
+            "stderr": model.stderr,
+            "covers": low <= truth <= high,
+            "width": high - low,
+            "called_rough": model.pvalue <= LEVEL,
+            "two_factors_rejected": model.two_factor_pvalue <= LEVEL,
+            "shape_rejected": model.ks_pvalue <= LEVEL,
+            "cannot_tell": not model.conclusive,
+        }
+        rows.append({"measure": model.measure, "days": model.length} | outcome)
     return rows
 
 
