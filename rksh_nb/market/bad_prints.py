@@ -12,13 +12,12 @@ import numpy as np
 import pandas as pd
 
 from ..core.remedies import option
-from ..core.validation import Floats
+from ..core.validation import NORMAL_MEDIAN_SIZE, Floats
 from .omissions import Account, Mask
 
 # %% ../../nbs/market/bad_prints.ipynb #b642e321
 _NEIGHBOURS = 15  # moves on each side
 _FEWEST_NEIGHBOURS = 5
-_MEDIAN_OF_NORMAL = 0.6745  # the median of |Z|
 
 
 def _deviations(moves: Floats) -> tuple[Floats, Floats]:
@@ -26,7 +25,7 @@ def _deviations(moves: Floats) -> tuple[Floats, Floats]:
     moved = moves != 0
     sizes = np.pad(np.abs(moves[moved]), (1, _NEIGHBOURS), constant_values=np.nan)
     window = pd.Series(sizes).rolling(_NEIGHBOURS, min_periods=_FEWEST_NEIGHBOURS)
-    trailing = window.median().to_numpy() / _MEDIAN_OF_NORMAL
+    trailing = window.median().to_numpy() / NORMAL_MEDIAN_SIZE
     so_far = moved.cumsum()
     return trailing[so_far - moved], trailing[so_far + _NEIGHBOURS]
 

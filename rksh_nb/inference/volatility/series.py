@@ -16,7 +16,13 @@ from numpy.typing import NDArray
 
 from ...core.errors import DataWarning, RoughnessWarning, StaleDataWarning
 from ...core.remedies import either, the_series
-from ...core.validation import Floats, SeriesLike, locate, prepare
+from rksh_nb.core.validation import (
+    NORMAL_MEDIAN_SIZE,
+    Floats,
+    SeriesLike,
+    locate,
+    prepare,
+)
 from ..diagnostics import calendar_gaps, check_moves
 from rksh_nb.inference.volatility.weekdays import (
     weekday_effects,
@@ -46,7 +52,6 @@ class CleanSeries:
 
 # %% ../../../nbs/inference/volatility/series.ipynb #3c8a0956
 _SPIKE = 8.0
-_NORMAL_MEDIAN = 0.6745  # the median size of a standard normal variable
 
 
 def _running_median(values: Floats, reach: int) -> Floats:
@@ -59,7 +64,7 @@ def without_spikes(logs: Floats) -> Floats:
     middle = _running_median(logs, 2)
     changes = np.abs(np.diff(logs, prepend=logs[1]))
     typical = np.maximum(_running_median(changes, 10), np.median(changes))
-    is_spike = np.abs(logs - middle) > _SPIKE * typical / _NORMAL_MEDIAN
+    is_spike = np.abs(logs - middle) > _SPIKE * typical / NORMAL_MEDIAN_SIZE
     return np.where(is_spike, middle, logs)
 
 # %% ../../../nbs/inference/volatility/series.ipynb #b4dddbc5
