@@ -87,7 +87,7 @@ def test_the_wider_interval_can_still_show_roughness():
 
 
 def test_the_upper_end_allows_for_a_volatility_that_reads_low():
-    """A GARCH diffusion's signed root averages about 0.4 at 5,000 days, and not 0."""
+    """On a long GARCH diffusion, the signed root at the true H leans above 0."""
     models = fits(Market(GarchDiffusion()), "realized", 20, days=5000)
     at_lower_end, at_upper_end = np.mean([m._belt.simulated for m in models], (0, 2))
     error = np.sqrt(2 / (20 * 39))

@@ -120,7 +120,7 @@ class VolatilityModel(Result, FittedModel):
 
     @cached_property
     def _cauchy_belt(self) -> Belt:
-        """Made on demand, since it costs as much as the rest of the fit."""
+        """Made on demand, since it costs more than the rest of the fit."""
         return replace(self._belt, roots=fit_cauchy(self._rivals.likelihood).roots)
 
     def null_paths(self, length: int, size: int, rng: np.random.Generator) -> Floats:
