@@ -85,6 +85,19 @@ def parameters(thing):
     return [[p.name, p.kind.name, p.default is not p.empty] for p in found]
 
 
+def accepts(now, before):
+    """Whether the parameters of `now` take each call that those of `before` took."""
+    by_position = [p[0] for p in before if p[1] != "KEYWORD_ONLY"]
+    required_now, required = (
+        {p[0] for p in each if not p[2]} for each in (now, before)
+    )
+    return (
+        [p[0] for p in now[: len(by_position)]] == by_position
+        and {p[0] for p in before} <= {p[0] for p in now}
+        and required_now <= required
+    )
+
+
 def public_names():
     package = Path(rk.__file__).parent
     chapters = [f"rksh_nb.{path.stem}" for path in package.glob("[a-z]*.py")]

@@ -1,4 +1,4 @@
-"""Release 0.1.0's programs still run, and what it stored still opens."""
+"""Programs written for commit 7918204 still run, and what it stored still opens."""
 
 import json
 import pickle
@@ -65,12 +65,7 @@ def test_public_names_take_the_same_arguments(module, names):
     home = import_module(module)
     assert set(names) <= set(home.__all__)
     for name, before in names.items():
-        now = record.parameters(getattr(home, name))
-        by_position = [p[0] for p in before if p[1] != "KEYWORD_ONLY"]
-        assert [p[0] for p in now[: len(by_position)]] == by_position, name
-        assert {p[0] for p in before} <= {p[0] for p in now}, name
-        required = ({p[0] for p in each if not p[2]} for each in (now, before))
-        assert set.issubset(*required), name
+        assert record.accepts(record.parameters(getattr(home, name)), before), name
 
 
 @pytest.mark.parametrize("statement", released("imports"))
