@@ -454,6 +454,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
             'rksh_nb.core.errors': { 'rksh_nb.core.errors.BoundaryWarning': ('core/errors.html#boundarywarning', 'rksh_nb/core/errors.py'),
                                      'rksh_nb.core.errors.DataWarning': ('core/errors.html#datawarning', 'rksh_nb/core/errors.py'),
                                      'rksh_nb.core.errors.GapWarning': ('core/errors.html#gapwarning', 'rksh_nb/core/errors.py'),
+                                     'rksh_nb.core.errors.InputError': ('core/errors.html#inputerror', 'rksh_nb/core/errors.py'),
                                      'rksh_nb.core.errors.KindWarning': ('core/errors.html#kindwarning', 'rksh_nb/core/errors.py'),
                                      'rksh_nb.core.errors.MissingWindowWarning': ( 'core/errors.html#missingwindowwarning',
                                                                                    'rksh_nb/core/errors.py'),

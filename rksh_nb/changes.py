@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['regimes', 'Regimes']
 
-# %% ../nbs/18_regimes.ipynb #ac47211d
+# %% ../nbs/18_regimes.ipynb #77189884
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from .core.errors import quietly
+from .core.errors import InputError, quietly
 from .core.parallel import limited, spread
 from .core.quotes import live_steps
 from .core.validation import Floats, Seed, as_seed, check_between, least_draws
@@ -120,7 +120,7 @@ def _refined(run: Run, edges: list[int]) -> list[int]:
             edges[i] = edges[i - 1] + place
     return edges
 
-# %% ../nbs/18_regimes.ipynb #9544bab0
+# %% ../nbs/18_regimes.ipynb #0ca0f0b0
 #| code-fold: true
 #| code-summary: The estimate on one regime
 def _segment(run: Run, draws: _Draws) -> Estimate:
@@ -128,7 +128,7 @@ def _segment(run: Run, draws: _Draws) -> Estimate:
     steps = as_steps(run.values, run.kind)
     live, kind = live_steps(steps), prepared_kind(run.kind)
     if len(live) + 1 < run.method.min_length:
-        raise ValueError(
+        raise InputError(
             "A segment is almost all stale values. Drop the stale or filled rows."
         )
     values = like_data(live, kind) if len(live) < len(steps) else run.values
@@ -196,7 +196,7 @@ def _tables(
         pd.DataFrame(segments, columns=columns),
     )
 
-# %% ../nbs/18_regimes.ipynb #4ce20698
+# %% ../nbs/18_regimes.ipynb #f5316791
 #| code-fold: true
 #| code-summary: The function regimes
 def regimes(
@@ -229,7 +229,7 @@ def regimes(
     null, length = null_of(rolled, null), len(run.values)
     count, needed = draws_for_test(simulations, length), max(least_draws(level), 5)
     if count < needed:
-        raise ValueError(f"level={level} needs at least {needed} simulations.")
+        raise InputError(f"level={level} needs at least {needed} simulations.")
     if needed > USUAL_DRAWS:  # the test must not stop early
         simulations = count
     interval_null = null if isinstance(null, str) else rolled.null

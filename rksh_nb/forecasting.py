@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['rfsv_weights', 'har_weights', 'squared_error', 'qlike', 'DieboldMariano', 'diebold_mariano', 'backtest']
 
-# %% ../nbs/19_forecasting.ipynb #87dc574b
+# %% ../nbs/19_forecasting.ipynb #1234dd35
 import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .core.errors import issue
+from .core.errors import InputError, issue
 from rksh_nb.core.validation import (
     Floats,
     SeriesLike,
@@ -95,7 +95,7 @@ def qlike(actual: Floats, forecast: Floats) -> Floats:
     """The QLIKE loss of each forecast of the mean of `actual`."""
     return np.asarray(actual / forecast - np.log(actual / forecast) - 1)
 
-# %% ../nbs/19_forecasting.ipynb #a2c17762
+# %% ../nbs/19_forecasting.ipynb #bc9fdfb8
 #| code-fold: true
 #| code-summary: The exported test
 class DieboldMariano(NamedTuple):
@@ -109,7 +109,7 @@ def diebold_mariano(loss: ArrayLike, rival: ArrayLike, horizon: int) -> DieboldM
     """Test, on both sides, whether two series of losses have the same mean."""
     first, second = as_sample(loss, "loss"), as_sample(rival, "rival")
     if len(first) != len(second):
-        raise ValueError("loss and rival differ in length. Score the same origins.")
+        raise InputError("loss and rival differ in length. Score the same origins.")
     differences, days = first - second, len(first)
     check_count("The number of losses", days, 5 * check_count("horizon", horizon))
     window = min(max(4 * horizon, math.isqrt(days)), days // 2)

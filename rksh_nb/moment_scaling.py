@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['MomentScaling']
 
-# %% ../nbs/11_noise.ipynb #a11d0002
+# %% ../nbs/11_noise.ipynb #f5a5a2cd
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from .core.errors import InputError
 from .core.remedies import the_series
 from .core.validation import Floats, check_between, check_count, check_scales
 from .inference.estimator import FEWEST_POINTS, Columns, Estimator
@@ -50,7 +51,7 @@ class _MomentSettings(Estimator):
             return super().advice(length)
         return f"Use more data, or scales of at most {length // _POINTS_PER_LAG}."
 
-# %% ../nbs/11_noise.ipynb #a11d0004
+# %% ../nbs/11_noise.ipynb #d0411bb5
 #| code-fold: true
 #| code-summary: The log moments of many paths at once
 def _log_moments(paths: Floats, lags: Sequence[int], power: float) -> Floats:
@@ -64,7 +65,7 @@ def _log_moments(paths: Floats, lags: Sequence[int], power: float) -> Floats:
         moves = np.abs(paths[:, lag:] - paths[:, :-lag])
         moments[:, column] = (moves**power).mean(axis=1)
         if (moments[:, column] == 0).any():
-            raise ValueError(
+            raise InputError(
                 f"{the_series(capital=True)} repeats itself exactly every {lag} "
                 "steps, and a cycle has no H. Remove the seasonal pattern first."
             )

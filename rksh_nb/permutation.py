@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['fgn_spectrum', 'block_permutation', 'subsample', 'simulated_pvalue', 'critical_value']
 
-# %% ../nbs/01_permutation.ipynb #b762cf0b
+# %% ../nbs/01_permutation.ipynb #85a87b85
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .core.errors import InputError
 from rksh_nb.core.validation import (
     Floats,
     Seed,
@@ -61,7 +62,7 @@ def fgn_spectrum(frequencies: ArrayLike, hurst: float) -> Floats:
     density = np.asarray(constant * (main + aliases), dtype=np.float64)
     return density.reshape(np.shape(frequencies))
 
-# %% ../nbs/01_permutation.ipynb #51adc6f9
+# %% ../nbs/01_permutation.ipynb #0772918a
 #| code-fold: true
 #| code-summary: The library's block permutation
 def block_permutation(x: SeriesLike, length: int, rng: Seed = None) -> Floats:
@@ -91,7 +92,7 @@ def block_permutation(x: SeriesLike, length: int, rng: Seed = None) -> Floats:
 
 def _check_fits(name: str, count: int, available: int) -> int:
     if check_count(name, count) > available:
-        raise ValueError(
+        raise InputError(
             f"{name} is {count}, but x has {available} values. Use a smaller {name}."
         )
     return int(count)

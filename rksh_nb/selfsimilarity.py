@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['increments', 'fgn_autocovariance', 'fgn', 'fbm', 'diameter', 'fbm_diameter', 'stable_motion', 'fou', 'mbm']
 
-# %% ../nbs/00_selfsimilarity.ipynb #bea29b9f
+# %% ../nbs/00_selfsimilarity.ipynb #dbc71a4e
 import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
+from .core.errors import InputError
 from rksh_nb.core.validation import (
     Floats,
     Seed,
@@ -25,7 +26,7 @@ from rksh_nb.core.validation import (
     check_count,
 )
 
-# %% ../nbs/00_selfsimilarity.ipynb #278ba55c
+# %% ../nbs/00_selfsimilarity.ipynb #7cc7fb08
 #| code-fold: true
 #| code-summary: The library's increments
 def increments(x: SeriesLike, scale: int) -> Floats:
@@ -49,7 +50,7 @@ def increments(x: SeriesLike, scale: int) -> Floats:
     else:
         paths = as_sample(x)
     if scale >= paths.shape[-1]:
-        raise ValueError(
+        raise InputError(
             f"scale={scale} needs at least {scale + 1} points, but x has "
             f"{paths.shape[-1]}. Use a smaller scale or a longer path."
         )
@@ -193,13 +194,13 @@ def fbm(n: int, hurst: float, size: int | None = None, rng: Seed = None) -> Floa
     """
     return _from_origin(fgn(n, hurst, size, rng))
 
-# %% ../nbs/00_selfsimilarity.ipynb #916e6814
+# %% ../nbs/00_selfsimilarity.ipynb #f87ab00d
 #| code-fold: true
 #| code-summary: The library's diameter
 def _check_scales(scales: ArrayLike) -> Floats:
     values = np.unique(as_sample(scales, "scales"))
     if len(values) < 2 or values[0] <= 0:
-        raise ValueError(
+        raise InputError(
             f"scales must hold two or more different positive lags; got {scales!r}."
         )
     return values
@@ -252,7 +253,7 @@ def fbm_diameter(
     crossing = math.sqrt(log_ratio / -math.expm1(-log_ratio) / 2)
     return (math.erf(crossing) - math.erf(crossing * math.exp(-log_ratio / 2))) / 2
 
-# %% ../nbs/00_selfsimilarity.ipynb #0f9d50a1
+# %% ../nbs/00_selfsimilarity.ipynb #178594d5
 #| code-fold: true
 #| code-summary: The library's stable motion
 def stable_motion(
@@ -280,13 +281,13 @@ def stable_motion(
     from scipy.stats import levy_stable
 
     if check_between("alpha", alpha, 0, np.inf) > 2:
-        raise ValueError(f"alpha must be at most 2, the Gaussian case; got {alpha!r}.")
+        raise InputError(f"alpha must be at most 2, the Gaussian case; got {alpha!r}.")
     shape = _rows(size), check_count("n", n)
     with np.errstate(all="ignore"):
         steps = levy_stable.rvs(alpha, 0, size=shape, random_state=_generator(rng))
         paths = _from_origin(np.reshape(steps, shape))
     if not np.isfinite(paths).all():
-        raise ValueError(
+        raise InputError(
             f"At alpha={alpha:g} the jumps overflow a float. Use a larger alpha."
         )
     return _shaped(paths, size)
@@ -339,7 +340,7 @@ def _regression_weights(autocovariance: Floats, covariances: Floats) -> Floats:
     inverse = circulant(1 / np.maximum(eigenvalues, 1e-14 * eigenvalues.max()))
     return cg(circulant(eigenvalues), covariances, rtol=1e-9, maxiter=200, M=inverse)[0]
 
-# %% ../nbs/00_selfsimilarity.ipynb #716b408b
+# %% ../nbs/00_selfsimilarity.ipynb #8dccea14
 #| code-fold: true
 #| code-summary: The library's fOU
 def fou(
@@ -383,7 +384,7 @@ def fou(
     unit = check_between("diffusion", diffusion, 0, np.inf) * rate**-hurst
     step = rate * check_between("dt", dt, 0, np.inf)
     if step < 1e-12:
-        raise ValueError(
+        raise InputError(
             f"mean_reversion * dt is {step:g}, too small to resolve. Use fbm."
         )
     keep = np.exp(-step)
@@ -398,7 +399,7 @@ def fou(
     paths = lfilter([1.0], [1.0, -keep], np.column_stack([start, shocks[:, :-1]]))
     return _shaped(np.asarray(unit * paths, dtype=np.float64), size)
 
-# %% ../nbs/00_selfsimilarity.ipynb #1d1862af
+# %% ../nbs/00_selfsimilarity.ipynb #857fc91a
 #| code-fold: true
 #| code-summary: Reading the exponents
 _Exponents: TypeAlias = SeriesLike | Callable[[float], float]
@@ -409,7 +410,7 @@ def _exponents(n: int, hurst: _Exponents) -> Floats:
     given = [hurst(time) for time in np.linspace(0, 1, n)] if callable(hurst) else hurst
     values = as_sample(np.full(n, given) if np.ndim(given) == 0 else given, "hurst")
     if len(values) != n:
-        raise ValueError(
+        raise InputError(
             f"hurst has {len(values)} values, but n={n}. Give one for each point."
         )
     for position in (int(values.argmin()), int(values.argmax())):

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Analysis', 'analyze']
 
-# %% ../../nbs/analysis/analyze.ipynb #834b6534
+# %% ../../nbs/analysis/analyze.ipynb #b5599dab
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
@@ -22,7 +22,7 @@ from .report import Findings, Picture, Report
 from .text import read_line, series_title, statements
 from .wording import Line
 from ..changes import Regimes
-from ..core.errors import quietly
+from ..core.errors import InputError, quietly
 from ..core.parallel import limited
 from ..core.remedies import called_from, caller
 from ..core.validation import Seed, as_seed
@@ -195,7 +195,7 @@ def _many(
     findings = Findings(f"Roughness of {subject}", lines, data, shown)
     return Analysis(findings, rows, panel=table)
 
-# %% ../../nbs/analysis/analyze.ipynb #0c45c919
+# %% ../../nbs/analysis/analyze.ipynb #5a46535b
 def analyze(
     source: Source,
     *,
@@ -297,7 +297,7 @@ def analyze(
     """
     if rng != 0:
         if seed != 0:
-            raise ValueError("seed and rng both set the seed. Pass one of them.")
+            raise InputError("seed and rng both set the seed. Pass one of them.")
         seed = as_seed(rng)
     options = dict(locals())
     with called_from("command" if caller() == "command" else "analyze"):

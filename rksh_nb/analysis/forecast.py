@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Forecast', 'forecast']
 
-# %% ../../nbs/analysis/forecast.ipynb #a3bbc27b
+# %% ../../nbs/analysis/forecast.ipynb #5c4c71a2
 import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -24,7 +24,7 @@ from rksh_nb.analysis.roughness import (
 )
 from .text import model_text, read_line, series_title, taken_line
 from .wording import Line, counted, sentence
-from ..core.errors import DataWarning, quietly
+from ..core.errors import DataWarning, InputError, quietly
 from ..core.validation import label_text
 from ..forecasting import backtest
 from ..inference.forecasting.results import Backtest
@@ -145,11 +145,11 @@ class Forecast(Report):
             pictures += [Picture("Against log-HAR", _GAINS, alone(self.backtest.plot))]
         return pictures
 
-# %% ../../nbs/analysis/forecast.ipynb #55933084
+# %% ../../nbs/analysis/forecast.ipynb #60b8b68c
 def _check_is_volatility(selection: Selection) -> None:
     if reason := obstacle(selection):
         why = " ".join(map(str, selection.warnings)) or sentence(reason)
-        raise ValueError(f"There is no volatility to forecast. {why}")
+        raise InputError(f"There is no volatility to forecast. {why}")
 
 
 def _notes(selection: Selection, model: VolatilityModel) -> list[str]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Source', 'file_name', 'Column', 'take_one', 'Columns', 'take']
 
-# %% ../../nbs/analysis/inputs.ipynb #618eebc9
+# %% ../../nbs/analysis/inputs.ipynb #1c3dc6a7
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
@@ -19,6 +19,7 @@ import pyarrow as pa
 
 from .options import Request
 from .wording import printable
+from ..core.errors import InputError
 from ..core.parallel import announce
 from ..core.remedies import option
 from ..core.validation import SeriesLike, as_pandas
@@ -30,7 +31,7 @@ from ..market.choices import Choices
 from ..market.preparation import Selection, select
 from ..market.spans import between
 
-# %% ../../nbs/analysis/inputs.ipynb #5846dbf1
+# %% ../../nbs/analysis/inputs.ipynb #a04388eb
 Source: TypeAlias = str | os.PathLike[str] | SeriesLike | Mapping[Any, Any]
 
 
@@ -48,7 +49,7 @@ def _readable(source: Any) -> Any:
         return pd.DataFrame({name: pd.Series(x) for name, x in source.items()})
     if isinstance(source, list | tuple | np.ndarray) and np.ndim(source) in (1, 2):
         return pd.Series(source) if np.ndim(source) == 1 else pd.DataFrame(source)
-    raise ValueError(
+    raise InputError(
         "source must be a file's path, a Series, a DataFrame or an array of one or two "
         f"dimensions; got {type(source).__name__}."
     )

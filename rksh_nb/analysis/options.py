@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['Request', 'Settings', 'gather', 'reading_record']
 
-# %% ../../nbs/analysis/options.ipynb #f0224e6f
+# %% ../../nbs/analysis/options.ipynb #034750a1
 import re
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, fields
 from datetime import date
 from typing import Any, Literal, TypeVar
 
+from ..core.errors import InputError
 from ..core.remedies import option
 from ..core.validation import LEVEL, check_choice, check_count, least_draws
 from ..inference.estimator import Estimator
@@ -77,14 +78,14 @@ class Settings:
         """The keywords that every function which simulates takes."""
         return {"simulations": self.simulations, "rng": self.seed}
 
-# %% ../../nbs/analysis/options.ipynb #a07bb70e
+# %% ../../nbs/analysis/options.ipynb #6cc0888f
 _Group = TypeVar("_Group", Request, Choices, Settings)
 _YEAR_FIRST = re.compile(r"\d{4}(-\d\d?){0,2}([ T]\d\d:[\d:]+)?")
 
 
 def _check_day(name: str, day: object) -> None:
     if not (day is None or isinstance(day, date) or _YEAR_FIRST.fullmatch(str(day))):
-        raise ValueError(
+        raise InputError(
             f"Write {option(name)} year first, as 2020-01-31 or 2020; got {day!r}."
         )
 

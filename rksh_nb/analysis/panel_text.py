@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['series_table', 'windows_table', 'panel_lines', 'rolling_lines', 'shown_table', 'shown_windows']
 
-# %% ../../nbs/analysis/panel_text.ipynb #c9583d0e
+# %% ../../nbs/analysis/panel_text.ipynb #7c52a4f0
 from collections import defaultdict
 from functools import partial
 from typing import Any
@@ -28,7 +28,7 @@ from .plans import choose_method, make_plan
 from .roughness import fit_model
 from .text import method_text, noise_note
 from .wording import Line, keyword, sentence
-from ..core.errors import DataWarning
+from ..core.errors import DataWarning, InputError
 from ..core.parallel import spread
 from ..core.validation import LEVEL
 from ..files.errors import listing
@@ -58,7 +58,7 @@ def _row(settings: Settings, chosen: Selection | ValueError) -> Row:
         "warnings": _joined(*chosen.warnings, *fit.warnings),
     }
 
-# %% ../../nbs/analysis/panel_text.ipynb #7aac6fba
+# %% ../../nbs/analysis/panel_text.ipynb #f7ddaccf
 def _selections(taken: Columns) -> list[Selection | ValueError]:
     return [c.selection if isinstance(c, Column) else c for c in taken.columns.values()]
 
@@ -73,7 +73,7 @@ def _check_some_stand(table: pd.DataFrame, what: str) -> None:
     if table["hurst"].isna().all():
         error = table["error"].value_counts().index[0]
         names = listing(map(str, table.index[table["error"] == error]))
-        raise ValueError(
+        raise InputError(
             f"None of the {len(table)} series could {what}. {names}: {error}"
         )
 
@@ -81,12 +81,12 @@ def _check_some_stand(table: pd.DataFrame, what: str) -> None:
 def series_table(taken: Columns, settings: Settings) -> pd.DataFrame:
     """A row for each series, or an error if none at all could be analysed."""
     if settings.show_paper:
-        raise ValueError(
+        raise InputError(
             f"{keyword('show_paper')} is for one series. Leave it out, or choose one "
             f"with {keyword('column')} or {keyword('symbol')}."
         )
     if settings.step and not settings.window:
-        raise ValueError(f"A panel rolls only if you give {keyword('window')} too.")
+        raise InputError(f"A panel rolls only if you give {keyword('window')} too.")
     rows = spread(partial(_row, settings), _selections(taken), "series")
     table = _described(tidy_table(taken.columns, rows, settings.model), rows)
     _check_some_stand(table, "be analysed")

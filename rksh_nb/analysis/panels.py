@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Row', 'tidy_table', 'span_row', 'measured_row', 'model_row', 'window_rows', 'failed_rows', 'stacked', 'panel']
 
-# %% ../../nbs/analysis/panels.ipynb #2bbf99c7
+# %% ../../nbs/analysis/panels.ipynb #0e727fec
 import os
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ from rksh_nb.analysis.roughness import (
     no_verdict_text,
     why_inconclusive,
 )
-from ..core.errors import DataWarning, quietly, warn
+from ..core.errors import DataWarning, InputError, quietly, warn
 from ..core.parallel import limited, spread
 from ..core.quotes import overlap_remark
 from rksh_nb.core.validation import (
@@ -168,11 +168,11 @@ class _Job:
             return failed_rows({"error": str(column)})
         return window_rows(column, window, step, **self.options)
 
-# %% ../../nbs/analysis/panels.ipynb #4e233d80
+# %% ../../nbs/analysis/panels.ipynb #c55ef806
 def _present(column: "pd.Series[Any]") -> _Column:
     if (series := column.dropna()).empty:
         advice = "Leave it out, or check the download."
-        return ValueError(f"The column has no values. {advice}")
+        return InputError(f"The column has no values. {advice}")
     return series
 
 
@@ -192,22 +192,22 @@ def _columns(table: object) -> list[tuple[Hashable, _Column]]:
     elif isinstance(table, pd.DataFrame):
         table = _by_date(table)
     if not isinstance(table, pd.DataFrame | Mapping):
-        raise ValueError(
+        raise InputError(
             "table must be a DataFrame, a dict of series or a file's path; got "
             f"{type(table).__name__}. For one series use estimate; for an array with a "
             "series in each column, pandas.DataFrame."
         )
     columns = [(name, _present(pd.Series(as_pandas(x)))) for name, x in table.items()]
-    columns += [(name, ValueError(reason)) for name, reason in unreadable.items()]
+    columns += [(name, InputError(reason)) for name, reason in unreadable.items()]
     if not columns:
-        raise ValueError("table has no columns. Pass one series a column.")
+        raise InputError("table has no columns. Pass one series a column.")
     return columns
 
-# %% ../../nbs/analysis/panels.ipynb #d5efb5c3
+# %% ../../nbs/analysis/panels.ipynb #eeb972d1
 def _check(job: _Job, window: int | None, step: int) -> None:
     method, simulations = job.options["method"], job.options["simulations"]
     if not isinstance(method, Estimator | None):
-        raise ValueError(
+        raise InputError(
             f"method must be an estimator, such as RandomizedKS(); got {method!r}."
         )
     check_choice("kind", job.options["kind"], ("path", "volatility", "increments"))
@@ -216,14 +216,14 @@ def _check(job: _Job, window: int | None, step: int) -> None:
     if simulations not in (None, 0):
         check_count("simulations (0 for none)", simulations, 5)
     if job.measure and not job.model:
-        raise ValueError(
+        raise InputError(
             "measure is for the volatility model, which needs kind='volatility', "
             "model=True and no window. Change those, or leave measure out."
         )
     if window is not None:
         check_count("window", window, method.min_length if method else 30)
     if check_count("step", step) > 1 and window is None:
-        raise ValueError("step is the distance between windows. Pass window too.")
+        raise InputError("step is the distance between windows. Pass window too.")
 
 
 def _tell(result: pd.DataFrame, count: int, column: str, what: str) -> None:

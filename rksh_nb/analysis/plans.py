@@ -5,19 +5,20 @@
 # %% auto #0
 __all__ = ['requested_method', 'choose_method', 'Plan', 'make_plan', 'shorter_window']
 
-# %% ../../nbs/analysis/plans.ipynb #184f8f93
+# %% ../../nbs/analysis/plans.ipynb #1c143516
 import math
 from dataclasses import dataclass
 from typing import Any
 
 from .options import Settings
 from .wording import keyword
+from ..core.errors import InputError
 from ..core.remedies import option
 from ..inference.estimator import Estimator
 from ..ks_estimator import RandomizedKS
 from ..multiscale import MultiscaleKS
 
-# %% ../../nbs/analysis/plans.ipynb #cc9f357d
+# %% ../../nbs/analysis/plans.ipynb #398c92aa
 _OWN_OPTIONS = {
     "randomized": ("scale", "subsample", "repeats", "optimizer"),
     "multiscale": ("noise", "averaged", "drift"),
@@ -41,11 +42,11 @@ def _implied_by(settings: Settings, method: str) -> str | None:
 
 def _check_alone(method: Estimator, settings: Settings) -> None:
     for name in _given(settings, "randomized") | _given(settings, "multiscale"):
-        raise ValueError(f"method is an estimator already. Set {name} in it.")
+        raise InputError(f"method is an estimator already. Set {name} in it.")
     if settings.show_paper and not isinstance(method, RandomizedKS):
-        raise ValueError("show_paper is for RandomizedKS. Leave it out.")
+        raise InputError("show_paper is for RandomizedKS. Leave it out.")
 
-# %% ../../nbs/analysis/plans.ipynb #1771978c
+# %% ../../nbs/analysis/plans.ipynb #f7c16783
 def requested_method(settings: Settings) -> Estimator | None:
     """The estimator that the options name or imply, if they do."""
     if isinstance(settings.method, Estimator):
@@ -54,7 +55,7 @@ def requested_method(settings: Settings) -> Estimator | None:
     randomized = _implied_by(settings, "randomized")
     multiscale = _implied_by(settings, "multiscale")
     if randomized and multiscale:
-        raise ValueError(
+        raise InputError(
             f"{randomized} is for the randomized estimator and {multiscale} for the "
             "multiscale one. Leave out one of them."
         )

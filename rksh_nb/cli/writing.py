@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['check_folder', 'check_outputs', 'write_file', 'write_beside', 'csv_bytes', 'Targets']
 
-# %% ../../nbs/cli/writing.ipynb #71591c97
+# %% ../../nbs/cli/writing.ipynb #4e8ff002
 import os
 import shutil
 from collections.abc import Mapping
@@ -16,12 +16,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from uuid import uuid4
 
+from ..core.errors import InputError
+
 if TYPE_CHECKING:
     import pandas as pd
 
     from rksh_nb.analysis.report import Report
 
-# %% ../../nbs/cli/writing.ipynb #7fb058e7
+# %% ../../nbs/cli/writing.ipynb #3ebb57bb
 def _same(one: Path, other: Path) -> bool:
     if one.exists() and other.exists():
         return one.samefile(other)
@@ -31,42 +33,42 @@ def _same(one: Path, other: Path) -> bool:
 def check_folder(folder: Path) -> None:
     """Refuse a folder in which no file can be made."""
     if not folder.is_dir():
-        raise ValueError(
+        raise InputError(
             f"The folder {folder} does not exist. Make it, or choose another."
         )
     if not os.access(folder, os.W_OK | os.X_OK):
-        raise ValueError(f"The folder {folder} cannot be written to. Choose another.")
+        raise InputError(f"The folder {folder} cannot be written to. Choose another.")
 
-# %% ../../nbs/cli/writing.ipynb #49bb3e28
+# %% ../../nbs/cli/writing.ipynb #9fabe9e3
 def check_outputs(outputs: Mapping[str, Path], source: Path, *, force: bool) -> None:
     """Refuse paths, keyed by flag, that cannot be written or would lose something."""
     earlier: dict[str, Path] = {}
     for flag, path in outputs.items():
         if _same(path, source):
-            raise ValueError(f"{flag} {path} is the input file. Choose another name.")
+            raise InputError(f"{flag} {path} is the input file. Choose another name.")
         for other_flag, other in earlier.items():
             if _same(path, other):
-                raise ValueError(
+                raise InputError(
                     f"{other_flag} and {flag} both name {path}. Give each its own."
                 )
         if path.exists() and not path.is_file():
-            raise ValueError(
+            raise InputError(
                 f"{flag} {path} is not an ordinary file. Give a file name."
             )
         if os.path.lexists(path) and not force:
-            raise ValueError(
+            raise InputError(
                 f"{path} already exists. Choose another name, or add --force."
             )
         check_folder(Path(os.path.realpath(path)).parent)
         earlier[flag] = path
 
-# %% ../../nbs/cli/writing.ipynb #4cbe35e8
+# %% ../../nbs/cli/writing.ipynb #17125997
 def _claim(draft: Path, path: Path) -> None:
     try:
         os.link(draft, path)
     except OSError:  # the name is taken, or this file system has no hard links
         if os.path.lexists(path):
-            raise ValueError(
+            raise InputError(
                 f"{path} already exists. Choose another name, or add --force."
             ) from None
         os.replace(draft, path)
@@ -122,7 +124,7 @@ def csv_bytes(table: "pd.DataFrame") -> bytes:
     )
     return text.encode(errors="replace")
 
-# %% ../../nbs/cli/writing.ipynb #bbb870ce
+# %% ../../nbs/cli/writing.ipynb #bb5dc8be
 _FIGURE_ENDINGS = (".png", ".svg", ".pdf")
 
 
@@ -141,7 +143,7 @@ class Targets:
         wanted = {flag: path for flag, path in paths.items() if path}
         check_outputs(wanted, source, force=self.force)
         if self.figure and self.figure.suffix.lower() not in _FIGURE_ENDINGS:
-            raise ValueError(f"--figure {self.figure} must end in .png, .svg or .pdf.")
+            raise InputError(f"--figure {self.figure} must end in .png, .svg or .pdf.")
 
     def write(self, result: "Report") -> list[str]:
         """Write the files, and return their names."""

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['common_dates']
 
-# %% ../../nbs/core/alignment.ipynb #bd41a24d
+# %% ../../nbs/core/alignment.ipynb #2175cc4c
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .errors import DataWarning, warn
+from .errors import DataWarning, InputError, warn
 from .validation import Floats, Kind, SeriesLike, as_pandas, prepare
 
 # %% ../../nbs/core/alignment.ipynb #f1b5d564
@@ -23,7 +23,7 @@ def _carried(
     starts = np.append(ends[0], ends[:-1] + 1)
     return pd.Series(np.add.reduceat(steps[: ends[-1] + 1], starts), index[kept])
 
-# %% ../../nbs/core/alignment.ipynb #25be76b3
+# %% ../../nbs/core/alignment.ipynb #4d7c9471
 def common_dates(
     x: SeriesLike, y: SeriesLike, kind: Kind
 ) -> tuple[SeriesLike, SeriesLike]:
@@ -32,14 +32,14 @@ def common_dates(
     (first, x_index), (second, y_index) = prepare(x, kind), prepare(y, kind, "y")
     if x_index is None or y_index is None:
         if len(first) != len(second):
-            raise ValueError(
+            raise InputError(
                 f"x has {len(first)} points and y has {len(second)}. Pass two dated "
                 "Series, so that they can be aligned, or two arrays of one length."
             )
         return x, y
     in_x, in_y = x_index.isin(y_index), y_index.isin(x_index)
     if not in_x.any():
-        raise ValueError(
+        raise InputError(
             "x and y share no dates. Give both the same time zone and time of day, "
             "say with index.tz_localize(None).normalize()."
         )

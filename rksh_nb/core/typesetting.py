@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['DEFAULT_FORMAT', 'Table', 'table']
 
-# %% ../../nbs/core/typesetting.ipynb #16bddc65
+# %% ../../nbs/core/typesetting.ipynb #352b346b
 import re
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ from typing import Any
 
 import pandas as pd
 
+from .errors import InputError
 from .validation import label_text
 
 # %% ../../nbs/core/typesetting.ipynb #31a27470
@@ -74,7 +75,7 @@ def _heading(label: Hashable, names: list[Hashable]) -> str:
     ]
     return _label(tuple(named))
 
-# %% ../../nbs/core/typesetting.ipynb #50e11486
+# %% ../../nbs/core/typesetting.ipynb #389411f1
 def table(
     frame: pd.DataFrame, caption: str, formats: str | Mapping[Any, str] | None = None
 ) -> Table:
@@ -83,7 +84,7 @@ def table(
         floats = frame.select_dtypes(exclude="integer").columns
         formats = dict.fromkeys(floats, formats) if formats else {}
     if unknown := [name for name in formats if name not in frame.columns]:
-        raise ValueError(f"There is no column {unknown[0]!r} to format.")
+        raise InputError(f"There is no column {unknown[0]!r} to format.")
     columns = _index_columns(frame.index)
     rules = [":--"] * len(columns)
     for name, values in frame.items():

@@ -7,7 +7,7 @@ __all__ = ['Floats', 'SeriesLike', 'Seed', 'Kind', 'LEVEL', 'NORMAL_MEDIAN_SIZE'
            'check_scales', 'least_draws', 'check_draws', 'as_seed', 'label_text', 'locate', 'as_pandas', 'as_sample',
            'prepare', 'as_paths']
 
-# %% ../../nbs/core/validation.ipynb #12007f27
+# %% ../../nbs/core/validation.ipynb #0d1904e3
 import math
 from collections.abc import Collection, Hashable, Iterable
 from datetime import time
@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from .errors import InputError
 from .remedies import either, option, the_series
 
 # %% ../../nbs/core/validation.ipynb #a0aa67bf
@@ -28,7 +29,7 @@ Kind: TypeAlias = Literal["path", "volatility", "increments"]
 LEVEL = 0.05  # of every test from which a verdict is put into words
 NORMAL_MEDIAN_SIZE = 0.6745  # the median of |Z|, for a standard normal Z
 
-# %% ../../nbs/core/validation.ipynb #eaeb2a78
+# %% ../../nbs/core/validation.ipynb #111bc220
 def check_count(name: str, value: object, minimum: int = 1) -> int:
     """Return `value` as an int, if it is a whole number of at least `minimum`."""
     if (
@@ -36,7 +37,7 @@ def check_count(name: str, value: object, minimum: int = 1) -> int:
         or not isinstance(value, Integral)
         or int(value) < minimum
     ):
-        raise ValueError(
+        raise InputError(
             f"{name} must be a whole number of at least {minimum}; got {value!r}."
         )
     return int(value)
@@ -54,31 +55,31 @@ def check_between(name: str, value: object, low: float, high: float) -> float:
             if high == np.inf
             else f"strictly between {low:g} and {high:g}"
         )
-        raise ValueError(f"{name} must be a number {bounds}; got {value!r}.")
+        raise InputError(f"{name} must be a number {bounds}; got {value!r}.")
     return float(value)
 
 
 def check_choice(name: str, value: object, choices: Collection[object]) -> None:
     """Refuse a `value` that is not one of `choices`."""
     if not isinstance(value, Hashable) or value not in choices:
-        raise ValueError(
+        raise InputError(
             f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}."
         )
 
-# %% ../../nbs/core/validation.ipynb #7469f5eb
+# %% ../../nbs/core/validation.ipynb #d73e6097
 def check_scales(scales: Iterable[int], least: int = 1) -> tuple[int, ...]:
     """A user's lags, in order, without lag 1, against which they are all measured."""
     if not isinstance(scales, Iterable) or isinstance(scales, str):
-        raise ValueError(
+        raise InputError(
             f"scales must be a list of lags, such as (2, 4, 8); got {scales!r}."
         )
     lags = tuple(sorted({check_count("each scale", scale) for scale in scales} - {1}))
     if len(lags) < least:
         needed = "a lag" if least == 1 else f"at least {least} lags"
-        raise ValueError(f"scales must hold {needed} above 1, such as (2, 4, 8).")
+        raise InputError(f"scales must hold {needed} above 1, such as (2, 4, 8).")
     return lags
 
-# %% ../../nbs/core/validation.ipynb #6b5db836
+# %% ../../nbs/core/validation.ipynb #61e2c6c6
 def least_draws(tail: float) -> int:
     """The fewest simulations that can give a p-value as small as `tail`."""
     return math.ceil(1 / tail - 1e-6) - 1
@@ -87,7 +88,7 @@ def least_draws(tail: float) -> int:
 def check_draws(count: int, level: float) -> None:
     """Refuse a number of simulations that cannot reach the confidence `level`."""
     if count < (needed := least_draws(1 - level)):
-        raise ValueError(
+        raise InputError(
             f"level={level} needs at least {needed} simulations, and there are "
             f"{count}. Ask for more, or use a lower level."
         )
@@ -117,7 +118,7 @@ def locate(position: int, index: "pd.Index[Any] | None") -> str:
         return f"position {position}"
     return f"{label_text(index[position])} (position {position})"
 
-# %% ../../nbs/core/validation.ipynb #05631ac9
+# %% ../../nbs/core/validation.ipynb #1ab7bd6e
 def _from_xarray(data: Any) -> Any:
     data = data.squeeze([name for name, size in data.sizes.items() if size == 1])
     dated = [
@@ -131,7 +132,7 @@ def _from_xarray(data: Any) -> Any:
     data = data.reset_coords(drop=True)
     most = 1 if hasattr(data, "data_vars") else 2
     if not 1 <= len(data.dims) <= most:
-        raise ValueError(
+        raise InputError(
             f"The xarray object has the dimensions {tuple(data.dims)}. "
             "Select one series or one table from it, with its sel method."
         )
@@ -152,19 +153,19 @@ def as_pandas(x: Any) -> Any:
     convert = {"xarray": _from_xarray, "polars": _from_polars}.get(library)
     return convert(x) if convert else x
 
-# %% ../../nbs/core/validation.ipynb #707bc874
+# %% ../../nbs/core/validation.ipynb #685250df
 def _check_order(index: "pd.Index[Any]") -> None:
     if isinstance(index, pd.MultiIndex):
-        raise ValueError(
+        raise InputError(
             "The index has several levels. Select one series, say with x.xs(symbol)."
         )
     if index.hasnans:
-        raise ValueError(
+        raise InputError(
             "The index has missing labels. Drop those rows: x[x.index.notna()]."
         )
     if not index.is_unique:
         place = locate(int(index.duplicated().argmax()), index)
-        raise ValueError(
+        raise InputError(
             f"The index has a duplicate at {place}. "
             "Keep one row for each label, say with x[~x.index.duplicated()], "
             "or pass x.to_numpy() if the rows are right as they stand."
@@ -173,7 +174,7 @@ def _check_order(index: "pd.Index[Any]") -> None:
     if not index.is_monotonic_increasing and (
         index.inferred_type != "string" or _is_iso(index)
     ):
-        raise ValueError(
+        raise InputError(
             "The index is not sorted, oldest first. Use x.sort_index(), "
             "or pass x.to_numpy() if the rows are already in time order."
         )
@@ -182,22 +183,22 @@ def _check_order(index: "pd.Index[Any]") -> None:
 def _is_iso(index: "pd.Index[Any]") -> bool:
     return bool(index.str.match(r"\d{4}-\d\d-\d\d").all())
 
-# %% ../../nbs/core/validation.ipynb #7850901f
+# %% ../../nbs/core/validation.ipynb #75674e28
 def _as_floats(x: Any, name: str) -> Floats:
     raw = x if isinstance(x, pd.Series | np.ndarray) else np.asarray(x)
     if raw.dtype.kind in "mMcb":
-        raise ValueError(f"{name} holds {raw.dtype} values. Pass real numbers.")
+        raise InputError(f"{name} holds {raw.dtype} values. Pass real numbers.")
     try:
         if isinstance(raw, pd.Series):
             return raw.to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
         return np.ma.filled(raw.astype(np.float64), np.nan)
     except (TypeError, ValueError) as error:
-        raise ValueError(
+        raise InputError(
             f"{name} must be a list, array or Series of numbers ({error}). "
             "Convert it with pandas.to_numeric, or read a file with read_series."
         ) from None
 
-# %% ../../nbs/core/validation.ipynb #16ce2b2b
+# %% ../../nbs/core/validation.ipynb #f6eb6275
 def as_sample(x: SeriesLike, name: str = "x") -> Floats:
     """A fresh one-dimensional array of the finite numbers in `x`."""
     x, name = as_pandas(x), the_series(name, capital=True)
@@ -205,30 +206,30 @@ def as_sample(x: SeriesLike, name: str = "x") -> Floats:
     if values.ndim == 2 and values.shape[1] == 1:
         values = values[:, 0]
     if values.ndim != 1:
-        raise ValueError(
+        raise InputError(
             f"{name} must be one series; got shape {values.shape}. "
             "Select a column, or use panel for many series."
         )
     if not values.size:
-        raise ValueError(f"{name} is empty. Pass a series with some values in it.")
+        raise InputError(f"{name} is empty. Pass a series with some values in it.")
     finite = np.isfinite(values)
     if not finite.all():
         first = int(finite.argmin())
         fault = "NaN" if np.isnan(values[first]) else "an infinite value"
         place = locate(first, x.index if isinstance(x, pd.Series) else None)
         how = either(function=" (x.dropna() drops NaN)", analysis="")
-        raise ValueError(
+        raise InputError(
             f"{name} has {fault} at {place}; {(~finite).sum()} in all are not finite. "
             f"Drop those rows{how}; filling them in would distort H."
         )
     return values
 
-# %% ../../nbs/core/validation.ipynb #6d5c28ff
+# %% ../../nbs/core/validation.ipynb #b60aacd7
 def _logs(values: Floats, index: "pd.Index[Any] | None", name: str) -> Floats:
     if (unusable := values <= 0).any():
         first, subject = int(unusable.argmax()), the_series(name)
         how = either(function=" with x[x > 0]", analysis="")
-        raise ValueError(
+        raise InputError(
             f"A volatility must be positive, but {subject} is {values[first]:g} at "
             f"{locate(first, index)}; {unusable.sum()} in all are not. Drop those "
             f"rows{how}, or use {option('kind', 'path')} if {subject} is already in "
@@ -245,7 +246,7 @@ def prepare(
     x = as_pandas(x)
     if isinstance(x, pd.DataFrame):
         if x.shape[1] != 1:
-            raise ValueError(
+            raise InputError(
                 f"{name} has {x.shape[1]} columns. Select one, or use panel to analyse "
                 "them all."
             )

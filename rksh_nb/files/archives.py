@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['load_bytes']
 
-# %% ../../nbs/files/archives.ipynb #38c5b1d0
+# %% ../../nbs/files/archives.ipynb #2eec3c00
 import bz2
 import gzip
 import io
@@ -19,6 +19,7 @@ from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from ..core.errors import InputError
 from .errors import check_size, fits_limits, is_out_of_memory, listing
 
 # %% ../../nbs/files/archives.ipynb #859e7385
@@ -50,7 +51,7 @@ def _drain(stream: Any, share_read: Callable[[], float]) -> bytes:
             measured = True
     return content.getvalue()
 
-# %% ../../nbs/files/archives.ipynb #a6190158
+# %% ../../nbs/files/archives.ipynb #05c34844
 _CLUTTER = re.compile(
     r"(?i)(^|/)(__MACOSX/|\.[^/]*$|(readme|licen[cs]e|thumbs\.db|desktop\.ini)[^/]*$)"
 )
@@ -71,15 +72,15 @@ def _only_member(names: list[str]) -> str:
             files = tables
             break
     if not files:
-        raise ValueError("The archive holds no data file. Download it again.")
+        raise InputError("The archive holds no data file. Download it again.")
     if len(files) > 1:
-        raise ValueError(
+        raise InputError(
             f"The archive holds several files ({listing(files)}). "
             "Unpack it and pass one of them."
         )
     return files[0]
 
-# %% ../../nbs/files/archives.ipynb #98ded912
+# %% ../../nbs/files/archives.ipynb #144dc38c
 def _unzip(data: bytes) -> bytes | None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         names = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
@@ -89,7 +90,7 @@ def _unzip(data: bytes) -> bytes | None:
             )
             return None
         if {"mimetype", "[Content_Types].xml"} & set(names):
-            raise ValueError(
+            raise InputError(
                 "This kind of office document is not read. Save it as .xlsx or CSV."
             )
         entry = archive.getinfo(_only_member(names))
@@ -97,7 +98,7 @@ def _unzip(data: bytes) -> bytes | None:
         if entry.header_offset < 0:
             raise zipfile.BadZipFile("its start is missing")
         if entry.flag_bits & 1:
-            raise ValueError(
+            raise InputError(
                 "The archive needs a password. Unpack it and pass the file inside."
             )
         with archive.open(entry) as stream:
@@ -112,7 +113,7 @@ def _untar(data: bytes) -> bytes:
         check_size(entry.size)
         return _drain(archive.extractfile(entry), lambda: 1)
 
-# %% ../../nbs/files/archives.ipynb #610fcf62
+# %% ../../nbs/files/archives.ipynb #3e3e94b5
 _STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _DAMAGE = (
     OSError,
@@ -142,12 +143,12 @@ def _unpack(data: bytes) -> bytes | None:
     except (*_DAMAGE, NotImplementedError) as error:
         if is_out_of_memory(error):
             raise MemoryError(str(error)) from error
-        raise ValueError(
+        raise InputError(
             f"The archive cannot be unpacked ({error}). "
             "Download it again, or unpack it yourself."
         ) from None
 
-# %% ../../nbs/files/archives.ipynb #21d67687
+# %% ../../nbs/files/archives.ipynb #83ad9162
 _MOST_LAYERS = 4  # a zip of a .tar.gz of a compressed file
 
 
@@ -155,7 +156,7 @@ def _read(path: str | os.PathLike[str]) -> bytes:
     file = Path(os.path.expanduser(path))
     try:
         if file.is_dir():
-            raise ValueError(f"{file} is a folder. Pass one of the files in it.")
+            raise InputError(f"{file} is a folder. Pass one of the files in it.")
         size = file.stat().st_size
         check_size(size)
         with file.open("rb") as stream:
@@ -168,7 +169,7 @@ def _read(path: str | os.PathLike[str]) -> bytes:
             f"There is no file {os.fspath(path)!r}. {remedy}."
         ) from None
     except OSError as error:
-        raise ValueError(f"{file} cannot be opened: {error.strerror}.") from None
+        raise InputError(f"{file} cannot be opened: {error.strerror}.") from None
 
 
 def load_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -178,6 +179,6 @@ def load_bytes(path: str | os.PathLike[str]) -> bytes:
         if (inside := _unpack(data)) is None:
             return data
         data = inside
-    raise ValueError(
+    raise InputError(
         "The file holds archives within archives. Unpack it and pass the data file."
     )

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['natural_column', 'column_role', 'Catalogue', 'bars_among']
 
-# %% ../../nbs/files/choice.ipynb #c0fdf683
+# %% ../../nbs/files/choice.ipynb #408b9f86
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from ..core.errors import InputError
 from .errors import AmbiguousFileError, choice_needed, listing
 from .options import MANY_NAMES, find_column
 from rksh_nb.files.vocabulary import (
@@ -103,7 +104,7 @@ def column_role(name: str, names: Collection[str]) -> str | None:
         return "volatility"
     return "close" if sense in PRICES else None
 
-# %% ../../nbs/files/choice.ipynb #0154e7c0
+# %% ../../nbs/files/choice.ipynb #48c245f7
 @dataclass(frozen=True)
 class Catalogue:
     """The columns of a file, and what is known of them."""
@@ -126,7 +127,7 @@ class Catalogue:
                 raise self._prefaced(error) from None
         name = self.header[find_column(self.header, column)]
         if name not in self.numeric:
-            raise ValueError(
+            raise InputError(
                 f"Column {name!r} holds dates, labels or nothing. "
                 f"The columns of numbers are {listing(self.numeric, MANY_NAMES)}."
             )
@@ -148,7 +149,7 @@ class Catalogue:
         """Raise the fault that was found in a column, if any."""
         if name in self.faults:
             message, option = self.faults[name]
-            raise AmbiguousFileError(message, option) if option else ValueError(message)
+            raise AmbiguousFileError(message, option) if option else InputError(message)
 
     def _prefaced(self, error: AmbiguousFileError) -> AmbiguousFileError:
         return AmbiguousFileError(f"{self.preface} {error}".strip(), error.option)

@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['TypedColumn', 'judge_columns']
 
-# %% ../../nbs/files/columns.ipynb #40fd5bb6
+# %% ../../nbs/files/columns.ipynb #8cc543cc
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..core.errors import InputError
 from ..core.validation import Floats
 from rksh_nb.files.cells import (
     HEAD_ROWS,
@@ -157,11 +158,11 @@ def _numbers_are_codes(column: TypedColumn) -> bool:
         return True
     return _ROWS_PER_CODE * len(pc.unique(column.cells)) <= len(column.cells)
 
-# %% ../../nbs/files/columns.ipynb #b15d298e
+# %% ../../nbs/files/columns.ipynb #61c0b5dc
 def judge_columns(grid: Grid) -> list[TypedColumn]:
     """Every column of `grid`, with what it holds."""
     if not len(grid.lines):
-        raise ValueError("The table holds no rows of numbers. Check its source.")
+        raise InputError("The table holds no rows of numbers. Check its source.")
     table, headerless = _describe(grid), not any(grid.names)
 
     def judged(column: TypedColumn) -> TypedColumn:

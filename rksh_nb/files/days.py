@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['INVALID', 'day_number', 'unreadable', 'check_unswapped', 'parse_days']
 
-# %% ../../nbs/files/days.ipynb #62519f67
+# %% ../../nbs/files/days.ipynb #d23c5fc9
 import datetime
 import re
 import unicodedata
@@ -15,6 +15,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from ..core.errors import InputError
 from ..core.remedies import option
 from .cells import Column, Grid, Integers, distinct, matches
 from .errors import AmbiguousFileError
@@ -142,16 +143,16 @@ def _likeliest(readings: dict[str, Integers], dayfirst: bool | None) -> list[str
         return [order for order in best if order != "ymd"]  # the rarest for 01/02/03
     return best
 
-# %% ../../nbs/files/days.ipynb #14d66a19
+# %% ../../nbs/files/days.ipynb #050fba46
 def unreadable(grid: Grid, column: Column, row: int, what: str) -> ValueError:
     """The error for a cell of `column` that is not `what` it should be."""
     cell = column[row].as_py()
     problem = f"{str(cell)[:60]!r} on {grid.where(row)} is not {what}"
     if cell in ("", None):
         problem = f"There are values but no date or time on {grid.where(row)}"
-    return ValueError(f"{problem}. Correct or delete that row.")
+    return InputError(f"{problem}. Correct or delete that row.")
 
-# %% ../../nbs/files/days.ipynb #8bf7da1b
+# %% ../../nbs/files/days.ipynb #e8f7df29
 def check_unswapped(days: Integers) -> None:
     """Refuse `days` that run in sequence only with day and month swapped in some."""
     if _in_sequence(days):
@@ -161,13 +162,13 @@ def check_unswapped(days: Integers) -> None:
         [x.replace(month=x.day, day=x.month) if x.day <= 12 else x for x in dates]
     )
     if _plausibility(swapped.astype("datetime64[D]").view(np.int64)):
-        raise ValueError(
+        raise InputError(
             "A program seems to have swapped day and month in some dates, such as "
             f"{dates[dates != swapped][0]}: swapped back, they run in sequence. "
             "Use the original file."
         )
 
-# %% ../../nbs/files/days.ipynb #55b4f11e
+# %% ../../nbs/files/days.ipynb #43073a7d
 _ABOUT_A_YEAR = (360, 370)  # days; "30-Dec", "31-Dec", "02-Jan" step by one, then more
 
 
@@ -176,7 +177,7 @@ def _check_has_years(written: list[str], days: Integers) -> None:
         steps = np.abs(np.diff(days))
         shortest, longest = _ABOUT_A_YEAR
         if len(steps) and np.median(steps) > shortest and steps.max() > longest:
-            raise ValueError(
+            raise InputError(
                 f"Dates such as {written[0]!r} have no year. Write them as 2020-01-31."
             )
 

@@ -6,16 +6,17 @@
 __all__ = ['MAX_BYTES', 'MAX_ROWS', 'MAX_COLUMNS', 'AmbiguousFileError', 'listing', 'choice_needed', 'is_out_of_memory',
            'reporting_damage', 'reporting_memory', 'fits_limits', 'check_size']
 
-# %% ../../nbs/files/errors.ipynb #33eacae5
+# %% ../../nbs/files/errors.ipynb #bbb23cbf
 import errno
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
+from ..core.errors import InputError
 from ..core.remedies import option
 
-# %% ../../nbs/files/errors.ipynb #edaa837f
-class AmbiguousFileError(ValueError):
+# %% ../../nbs/files/errors.ipynb #093a7d6d
+class AmbiguousFileError(InputError):
     """The file can be read in more than one way.
 
     Attributes
@@ -43,7 +44,7 @@ def choice_needed(
     remedy = f"Choose one, such as {option(name, choices[0])}."
     return AmbiguousFileError(f"{problem} ({listing(choices)}). {remedy}", name)
 
-# %% ../../nbs/files/errors.ipynb #de89850e
+# %% ../../nbs/files/errors.ipynb #842209a3
 _FAILED_ALLOCATION = re.compile(
     r"(?i)bad_alloc|alloc of size \d+ failed"  # C++ and Arrow
     r"|allocation[ _](failed|error)"  # LZ4 and Zstandard
@@ -69,7 +70,7 @@ def reporting_damage(subject: str) -> Iterator[None]:
         if is_out_of_memory(error):
             raise MemoryError(str(error)) from error
         cause = " ".join(str(error).split())[:200] or type(error).__name__
-        raise ValueError(f"{subject} is damaged ({cause}). Save it again.") from None
+        raise InputError(f"{subject} is damaged ({cause}). Save it again.") from None
 
 
 @contextmanager
@@ -83,7 +84,7 @@ def reporting_memory() -> Iterator[None]:
             "split the file by symbol or by period."
         ) from error
 
-# %% ../../nbs/files/errors.ipynb #bbc976e1
+# %% ../../nbs/files/errors.ipynb #9c5c7bfa
 MAX_BYTES = 4 * 2**30
 MAX_ROWS = 50_000_000
 MAX_COLUMNS = 20_000
@@ -110,7 +111,7 @@ def check_size(
         limit = f"{MAX_COLUMNS:,} columns"
     else:
         return
-    raise ValueError(
+    raise InputError(
         f"The {'workbook' if workbook else 'file'} is over the limit of {limit}. "
         "Split it by symbol or by period, or keep only the columns that you need."
     )

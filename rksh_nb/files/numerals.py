@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['parse_numbers', 'as_floats']
 
-# %% ../../nbs/files/numerals.ipynb #3880d3da
+# %% ../../nbs/files/numerals.ipynb #46bce77f
 from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..core.errors import InputError
 from ..core.remedies import option
 from ..core.validation import Floats
 from rksh_nb.files.cells import (
@@ -123,10 +124,10 @@ def _plain(text: Column, decimal: str | None) -> Floats | None:
             return None
     return None
 
-# %% ../../nbs/files/numerals.ipynb #c3dba162
+# %% ../../nbs/files/numerals.ipynb #8384f1a4
 def _stray(grid: Grid, position: int, row: int, why: str) -> ValueError:
     cell = str(grid.columns[position][row].as_py())[:60]
-    return ValueError(
+    return InputError(
         f"Column {grid.names[position]!r} has {cell!r} on {grid.where(row)}, "
         f"which {why}. Correct that cell, or empty it to drop the row."
     )

@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['MANY_NAMES', 'Options', 'find_name', 'find_position', 'find_column']
 
-# %% ../../nbs/files/options.ipynb #684fa46b
+# %% ../../nbs/files/options.ipynb #d16f240e
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Literal
 
+from ..core.errors import InputError
 from ..core.remedies import option
 from ..core.validation import check_choice
 from .errors import AmbiguousFileError, listing
@@ -35,7 +36,7 @@ class Options:
         check_choice("decimal", self.decimal, (None, ".", ","))
         check_choice("duplicates", self.duplicates, (None, "first", "last"))
 
-# %% ../../nbs/files/options.ipynb #f342b79f
+# %% ../../nbs/files/options.ipynb #7179727b
 MANY_NAMES = 40  # as many as a message lists when a name is not found
 
 
@@ -75,7 +76,7 @@ def find_position(names: Sequence[str], wanted: object, keyword: str) -> int | N
 def find_column(names: Sequence[str], wanted: object, keyword: str = "column") -> int:
     """The position of the column that `wanted` names or numbers, which must exist."""
     if isinstance(wanted, bool) or not isinstance(wanted, str | Integral):
-        raise ValueError(
+        raise InputError(
             f"{option(keyword)} must be a name or a position from 0; got {wanted!r}."
         )
     found = find_position(names, wanted, keyword)
@@ -83,7 +84,7 @@ def find_column(names: Sequence[str], wanted: object, keyword: str = "column") -
     if found is None and (numbered := re.fullmatch(r"column (\d+)", str(wanted))):
         found = find_position(names, int(numbered[1]), keyword)
     if found is None:
-        raise ValueError(
+        raise InputError(
             f"There is no column {wanted!r}. The columns, counted from 0, are "
             f"{listing(names, MANY_NAMES)}."
         )

@@ -6,7 +6,7 @@
 __all__ = ['Source', 'open_table', 'read_series', 'whole_table', 'read_table', 'choose_series', 'ohlc_columns',
            'AmbiguousFileError']
 
-# %% ../../nbs/files/reading.ipynb #439c5463
+# %% ../../nbs/files/reading.ipynb #eaaaad1e
 import json
 import logging
 import os
@@ -17,7 +17,7 @@ from typing import Any, Literal, TypeAlias
 
 import pandas as pd
 
-from ..core.errors import DataWarning, warn
+from ..core.errors import DataWarning, InputError, warn
 from .archives import load_bytes
 from .bars import find_bars
 from .choice import Catalogue, bars_among
@@ -55,10 +55,10 @@ def open_table(source: Source, options: Options | None = None) -> Table:
     bars = find_bars(roles, blocks, options, notes)
     return Table(roles, blocks, bars, options, notes)
 
-# %% ../../nbs/files/reading.ipynb #147bbe2f
+# %% ../../nbs/files/reading.ipynb #329c9d9d
 def _checked_path(path: object) -> str | os.PathLike[str]:
     if not isinstance(path, str | os.PathLike):
-        raise ValueError(
+        raise InputError(
             f"path must be the name of a file; got a {type(path).__name__}."
         )
     return path

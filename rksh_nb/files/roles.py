@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Roles', 'assign_roles']
 
-# %% ../../nbs/files/roles.ipynb #cad6cff7
+# %% ../../nbs/files/roles.ipynb #7974077d
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -16,6 +16,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..core.errors import InputError
 from ..core.remedies import option
 from rksh_nb.files.cells import (
     HEAD_ROWS,
@@ -186,7 +187,7 @@ def _split_dates(columns: list[TypedColumn]) -> tuple[list[int], Column] | None:
         text = pc.binary_join_element_wise(text, clock, " ")
     return positions, text
 
-# %% ../../nbs/files/roles.ipynb #c6ac5faf
+# %% ../../nbs/files/roles.ipynb #6770474f
 _VAGUE_HEADERS = ("data", "period", "dt")  # which head values and time steps too
 _WITH_YEAR = r"(?:.*\D)?(?:19|20)\d\d\D+\d+\D+\d.*|\D*\d+\D+\d*\D+(?:19|20)\d\d"
 _YEAR_SAMPLE = 50  # cells; remarks do not all hold a year, but ranges of dates do
@@ -204,7 +205,7 @@ def _claims_dates(column: TypedColumn) -> bool:
 def _check_undated(grid: Grid, columns: list[TypedColumn]) -> None:
     for column in filter(_claims_dates, columns):
         example = str(column.cells[0].as_py())[:60]
-        raise ValueError(
+        raise InputError(
             f"The dates in {column.name!r}, such as {example!r} on {grid.where(0)}, "
             "are in no known form. Write them as 2020-01-31."
         )
@@ -297,7 +298,7 @@ def _with_symbols(roles: Roles) -> Roles:
     merged, symbols = pd.factorize(np.array(tidy, dtype=object))
     return replace(roles, symbols=list(symbols), codes=merged[codes])
 
-# %% ../../nbs/files/roles.ipynb #21e54824
+# %% ../../nbs/files/roles.ipynb #a1049717
 def _keep_rows(roles: Roles, rows: Mask) -> Roles:
     stamps = [cells.filter(rows) for cells in roles.stamps]
     return _with_symbols(replace(roles, grid=roles.grid.keep(rows), stamps=stamps))
@@ -311,7 +312,7 @@ def _select_symbol(roles: Roles, names: list[str], symbol: str) -> Roles:
         if label and (rows := matches(cells, re.escape(symbol))).any():
             return _keep_rows(replace(roles, keys=roles.keys or [i]), rows)
     if roles.symbols:
-        raise ValueError(
+        raise InputError(
             f"There is no symbol {symbol!r}. "
             f"The symbols are {listing(roles.symbols, MANY_NAMES)}."
         )
@@ -319,12 +320,12 @@ def _select_symbol(roles: Roles, names: list[str], symbol: str) -> Roles:
         word = f" {tidy(symbol)} "
         if named := [i for i in roles.values if word in f" {tidy(names[i])} "]:
             return replace(roles, values=named)
-    raise ValueError(
+    raise InputError(
         f"No row or column is labelled {symbol!r}; the columns are "
         f"{listing(names, MANY_NAMES)}. Leave out {option('symbol', symbol)}."
     )
 
-# %% ../../nbs/files/roles.ipynb #2136d437
+# %% ../../nbs/files/roles.ipynb #c3a83cda
 def _values(columns: list[TypedColumn], used: set[int], notes: list[str]) -> list[int]:
     def is_expected(column: TypedColumn) -> bool:
         return column.exact and bool(column_role(column.header, ["close"]))
@@ -334,7 +335,7 @@ def _values(columns: list[TypedColumn], used: set[int], notes: list[str]) -> lis
     values = [column for column in values if not column.counts_rows] or values
     if not values:
         names = listing(column.name for column in columns)
-        raise ValueError(
+        raise InputError(
             f"No column holds numbers; the columns are {names}. Check the download."
         )
     # In a panel, a series that failed to download should not vanish unremarked.

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Converted', 'finish', 'Table']
 
-# %% ../../nbs/files/series.ipynb #f7d1cc0e
+# %% ../../nbs/files/series.ipynb #87bb6e98
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..core.errors import InputError
 from ..core.remedies import option
 from ..core.validation import Floats, label_text
 from .cells import Grid, Integers, cell_kind, distinct_names, is_text
@@ -85,13 +86,13 @@ def _in_order(
         series = dates.last() if duplicates == "last" else dates.first()
     return Converted(series, len(rows) - int(series.count()), notes)
 
-# %% ../../nbs/files/series.ipynb #c750e643
+# %% ../../nbs/files/series.ipynb #75ae626f
 def finish(converted: Converted, name: str, role: str | None) -> "pd.Series[float]":
     """The series that `read_series` returns, with its `attrs`."""
     values, dropped, notes = converted
     series = values.dropna().astype(float).rename(name)
     if series.empty:
-        raise ValueError(
+        raise InputError(
             f"Column {name!r} has no values. Choose another, or check the download."
         )
     if isinstance(values.index, pd.RangeIndex):
@@ -119,7 +120,7 @@ def _catalogue(roles: Roles, bars: dict[str, int]) -> Catalogue:
         )
     return Catalogue(names, [names[i] for i in roles.values], known, preface=preface)
 
-# %% ../../nbs/files/series.ipynb #48ceda1e
+# %% ../../nbs/files/series.ipynb #f05301cf
 class Table:
     """A file that has been read, whose columns become series on demand.
 
@@ -204,7 +205,7 @@ class Table:
             return wanted
         if (found := find_name(self.symbols, wanted, "symbol")) is None:
             known = listing(self.symbols, MANY_NAMES) or "none"
-            raise ValueError(f"There is no symbol {wanted!r}. The symbols are {known}.")
+            raise InputError(f"There is no symbol {wanted!r}. The symbols are {known}.")
         return self.symbols[found]
 
     @cached_property

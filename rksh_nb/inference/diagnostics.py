@@ -6,7 +6,7 @@
 __all__ = ['check_length', 'rigid_steps', 'check_moves', 'checked_series', 'checked_path', 'calendar_gaps', 'diagnose',
            'price_remarks', 'remarks']
 
-# %% ../../nbs/inference/diagnostics.ipynb #00677809
+# %% ../../nbs/inference/diagnostics.ipynb #5abac7f2
 import math
 from collections.abc import Callable
 from functools import lru_cache
@@ -21,6 +21,7 @@ from rksh_nb.core.errors import (
     BoundaryWarning,
     DataWarning,
     GapWarning,
+    InputError,
     KindWarning,
     RoughnessWarning,
     StaleDataWarning,
@@ -41,7 +42,7 @@ from rksh_nb.core.validation import (
 from .estimator import Estimator
 from .nulls import as_steps
 
-# %% ../../nbs/inference/diagnostics.ipynb #ced8aaf6
+# %% ../../nbs/inference/diagnostics.ipynb #5b086a4e
 def check_length(method: Estimator, length: int, name: str = "x") -> None:
     """Refuse fewer points than `method` needs."""
     method.check_length(length, name)
@@ -57,27 +58,27 @@ def check_moves(values: Floats, kind: Kind, name: str = "x") -> None:
     """Refuse a series with no random movement."""
     name, low, high = the_series(name, capital=True), values.min(), values.max()
     if low == high:
-        raise ValueError(
+        raise InputError(
             f"{name} is constant, so it has no roughness. Check the column chosen."
         )
     if not 1e-100 < max(-low, high) < 1e100:
-        raise ValueError(
+        raise InputError(
             f"{name} has values of an extreme size. Rescale it: H has no units."
         )
     bends = values[2:] + values[:-2] - 2 * values[1:-1]
     if np.abs(bends).max() <= 1e-14 * max(-low, high):
-        raise ValueError(
+        raise InputError(
             f"{name} is a straight line{' in logs' * (kind == 'volatility')}, so it "
             "has no roughness. Check that it is not a column of dates or row numbers."
         )
 
-# %% ../../nbs/inference/diagnostics.ipynb #c12b8b78
+# %% ../../nbs/inference/diagnostics.ipynb #3a111563
 def checked_series(
     x: SeriesLike, method: Estimator, kind: Kind, name: str = "x"
 ) -> "tuple[Floats, pd.Index[Any] | None, Estimator]":
     """The prepared values, their index and the estimator, once they suit it."""
     if not isinstance(method, Estimator):
-        raise ValueError(
+        raise InputError(
             "method must be an estimator, such as RandomizedKS(), MultiscaleKS() or a "
             f"frozen dataclass derived from Estimator; got {method!r}."
         )
@@ -86,7 +87,7 @@ def checked_series(
     check_moves(values, kind, name)
     return values, index, method
 
-# %% ../../nbs/inference/diagnostics.ipynb #e7d921c9
+# %% ../../nbs/inference/diagnostics.ipynb #1cd87bd9
 def checked_path(
     x: SeriesLike, kind: Kind, least: int
 ) -> "tuple[Floats, Callable[[float], object]]":
@@ -97,7 +98,7 @@ def checked_path(
         fresh = unrounded(values, kind)
     if len(fresh) < least:
         stale = " that are not stale" * (len(fresh) < len(values))
-        raise ValueError(
+        raise InputError(
             f"{the_series(capital=True)} is too short: it has {len(fresh)} "
             f"points{stale}, and this check needs at least {least}. Use more data."
         )

@@ -6,7 +6,7 @@
 __all__ = ['Estimate', 'estimate_from', 'Rolling', 'check_window', 'rolling_from', 'run_of', 'null_of', 'paper_readings',
            'MeanHurst']
 
-# %% ../../nbs/inference/estimates.ipynb #74bf508a
+# %% ../../nbs/inference/estimates.ipynb #74e5e1fb
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +15,12 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from ..core.display import Result, interval_text, pvalue_text, warning_rows
-from ..core.errors import MissingWindowWarning, RoughnessWarning, issue
+from rksh_nb.core.errors import (
+    InputError,
+    MissingWindowWarning,
+    RoughnessWarning,
+    issue,
+)
 from rksh_nb.core.validation import (
     Floats,
     Kind,
@@ -41,7 +46,7 @@ from rksh_nb.variance import (
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/inference/estimates.ipynb #cde06780
+# %% ../../nbs/inference/estimates.ipynb #39bc97d1
 @dataclass(frozen=True, repr=False)
 class Estimate(Result):
     """The Hurst exponent of one series.
@@ -81,12 +86,12 @@ class Estimate(Result):
         """The simulated interval for H, or the paper's uncalibrated one."""
         if paper:
             if self.paper_variance is None:
-                raise ValueError("The paper's interval exists only for RandomizedKS.")
+                raise InputError("The paper's interval exists only for RandomizedKS.")
             low, high = paper_interval(
                 np.array(self.hurst), np.array(self.paper_variance), level
             )
         elif self._law is None:
-            raise ValueError(
+            raise InputError(
                 "With simulations=0 there is no interval. Leave that option out."
             )
         else:
@@ -214,12 +219,12 @@ def _band(
     reach, centre = critical_value(excursions, level), estimates[known].mean()
     return max(float(centre - reach), 0.0), min(float(centre + reach), 1.0)
 
-# %% ../../nbs/inference/estimates.ipynb #807dfa7c
+# %% ../../nbs/inference/estimates.ipynb #c1f7cb33
 def check_window(method: Estimator, window: int, length: int) -> None:
     """Refuse a window that is too short for `method`, or longer than the series."""
     method.check_length(window, "The window")
     if window > length:
-        raise ValueError(
+        raise InputError(
             f"x has {length} points, too few for a window of {window}. Use a shorter "
             "window, or estimate for one whole-sample answer."
         )
@@ -228,7 +233,7 @@ def check_window(method: Estimator, window: int, length: int) -> None:
 def _missing_windows(hurst: "pd.Series[float]") -> tuple[RoughnessWarning, ...]:
     missing = hurst.index[hurst.isna()]
     if len(missing) == len(hurst):
-        raise ValueError(
+        raise InputError(
             "Every window is largely flat or straight. Drop the stale or filled rows."
         )
     if missing.empty:
@@ -307,11 +312,11 @@ def rolling_from(
         frame, path, method, run.window, step, kind, null, count, found, notes, run
     )
 
-# %% ../../nbs/inference/estimates.ipynb #aa0f7ce6
+# %% ../../nbs/inference/estimates.ipynb #21328af3
 def run_of(rolled: Rolling) -> Run:
     """What lies behind a result of `rolling`."""
     if not isinstance(rolled, Rolling):
-        raise ValueError(
+        raise InputError(
             f"Pass the result of rolling(x), not a {type(rolled).__name__}."
         )
     return rolled._run
@@ -321,7 +326,7 @@ def null_of(rolled: Rolling, null: object, others: tuple[str, ...] = ()) -> AnyN
     """The null that the option `null` asks for. `others` are named in its error."""
     if isinstance(null, FittedModel):
         if run_of(rolled).kind == "increments":
-            raise ValueError(
+            raise InputError(
                 "A fitted model describes a volatility, but the run is on increments. "
                 "Roll the volatility itself, with kind='volatility'."
             )
@@ -330,11 +335,11 @@ def null_of(rolled: Rolling, null: object, others: tuple[str, ...] = ()) -> AnyN
     check_choice("null", chosen, (*NULLS, *others))
     return "resampled" if chosen == "resampled" else "simulated"
 
-# %% ../../nbs/inference/estimates.ipynb #fa87c58c
+# %% ../../nbs/inference/estimates.ipynb #14e9de87
 def paper_readings(rolled: Rolling) -> tuple[Floats, Floats, Floats]:
     """The time, the estimate and the paper's variance of each window that has them."""
     if "paper_variance" not in rolled.frame:
-        raise ValueError(
+        raise InputError(
             "null='paper' needs RandomizedKS's variances. Use null='simulated'."
         )
     values, variances = rolled.frame[["hurst", "paper_variance"]].to_numpy().T

@@ -5,17 +5,18 @@
 # %% auto #0
 __all__ = ['Columns', 'FEWEST_POINTS', 'Estimator', 'batches', 'join', 'fit_rows']
 
-# %% ../../nbs/inference/estimator.ipynb #7f34869f
+# %% ../../nbs/inference/estimator.ipynb #c4d2d7d5
 from abc import ABC, abstractmethod
 from typing import TypeAlias
 
 import numpy as np
 
+from ..core.errors import InputError
 from ..core.remedies import the_series
 from ..core.validation import Floats, Kind, as_paths
 from .nulls import FractionalNull, NullModel
 
-# %% ../../nbs/inference/estimator.ipynb #f05599f3
+# %% ../../nbs/inference/estimator.ipynb #1aeca37e
 Columns: TypeAlias = dict[str, Floats]
 FEWEST_POINTS = 30
 
@@ -51,7 +52,7 @@ class Estimator(ABC):
         """Refuse fewer points than it needs."""
         if length < self.min_length:
             subject = the_series(name, capital=True) if name.islower() else name
-            raise ValueError(
+            raise InputError(
                 f"{subject} is too short: it has {length} points, and {self._name()} "
                 f"needs at least {self.min_length}. {self.advice(length)}"
             )

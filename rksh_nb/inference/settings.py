@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['RandomizedSettings', 'MultiscaleSettings']
 
-# %% ../../nbs/inference/settings.ipynb #610496ff
+# %% ../../nbs/inference/settings.ipynb #27a0caf4
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core.errors import InputError
 from ..core.remedies import either, option
 from ..core.validation import Floats, check_choice, check_count, check_scales
 from .estimator import FEWEST_POINTS, Columns, Estimator
@@ -65,7 +66,7 @@ class RandomizedSettings(Estimator):
         drawn, points = _PAPERS_SHARE
         return int(self.subsample or round(length * drawn / points))
 
-# %% ../../nbs/inference/settings.ipynb #8427acc4
+# %% ../../nbs/inference/settings.ipynb #a689ff0c
 _FEWEST_WITH_NOISE = 100
 _POINTS_PER_LAG = 6
 _GROUP_WIDTH = 0.08
@@ -86,7 +87,7 @@ class MultiscaleSettings(Estimator):
         if self.scales is not None:
             object.__setattr__(self, "scales", scales := check_scales(self.scales))
             if self.noise and len(scales) < 2:
-                raise ValueError(
+                raise InputError(
                     "noise=True fits two numbers, so give at least two scales above 1."
                 )
 

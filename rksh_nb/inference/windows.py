@@ -6,7 +6,7 @@
 __all__ = ['degenerate', 'Run', 'NullWindows', 'NullRuns', 'null_runs', 'check_readings', 'windows_for_mean', 'own_seed',
            'widest_excursions']
 
-# %% ../../nbs/inference/windows.ipynb #cd72e671
+# %% ../../nbs/inference/windows.ipynb #3039e608
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -17,6 +17,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ..core.caching import cached
+from ..core.errors import InputError
 from ..core.parallel import limited, on_threads
 from ..core.remedies import either
 from ..core.validation import Floats, Kind
@@ -89,7 +90,7 @@ def _roll_rows(
 def _each_row(statistic: Callable[[Floats], float], rows: Floats) -> Floats:
     return np.array([statistic(row) for row in rows])
 
-# %% ../../nbs/inference/windows.ipynb #60d2e46f
+# %% ../../nbs/inference/windows.ipynb #3ad1af35
 class NullWindows:
     """The data's estimates on some windows, and null runs on the same ones."""
 
@@ -97,7 +98,7 @@ class NullWindows:
         columns = run.fit(step, first=first)
         self._kept = np.flatnonzero(~np.isnan(columns["hurst"]))
         if not len(self._kept):
-            raise ValueError(
+            raise InputError(
                 "Too few windows have an estimate. Drop the stale stretches first."
             )
         columns = {name: column[self._kept] for name, column in columns.items()}
@@ -146,12 +147,12 @@ def null_runs(
     simulated = draw_all(partial(windows.draw, seed, hurst=hurst), count)
     return NullRuns(windows.starts, windows.observed, simulated, hurst, windows.model)
 
-# %% ../../nbs/inference/windows.ipynb #3f7804f5
+# %% ../../nbs/inference/windows.ipynb #fe308eab
 def check_readings(starts: NDArray[np.intp]) -> Floats:
     """The windows' starts as times, if there are enough of them to show a change."""
     if len(starts) < 3:
         smaller = either(function=", or with null='paper' a smaller step", analysis="")
-        raise ValueError(
+        raise InputError(
             f"A constancy test needs at least 3 windows; there are {len(starts)}. "
             f"Use a shorter window{smaller}."
         )

@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['Nature', 'Proxy', 'Measure', 'Day', 'NATURES', 'PROXIES', 'MEASURES', 'MINUTES_A_DAY', 'TradingHours', 'Choices']
 
-# %% ../../nbs/market/choices.ipynb #bb33aa81
+# %% ../../nbs/market/choices.ipynb #ac30e0c4
 import re
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal, TypeAlias, get_args
 from zoneinfo import ZoneInfo
 
+from ..core.errors import InputError
 from ..core.remedies import option
 
 # %% ../../nbs/market/choices.ipynb #9d4ffd9a
@@ -28,7 +29,7 @@ NATURES: tuple[str, ...] = get_args(Nature)
 PROXIES: tuple[str, ...] = get_args(Proxy)
 MEASURES: tuple[str, ...] = get_args(Measure)
 
-# %% ../../nbs/market/choices.ipynb #c5cfa5ea
+# %% ../../nbs/market/choices.ipynb #9793d14b
 MINUTES_A_DAY = 24 * 60
 _CLOCK = r"\s*([01]?\d|2[0-3]|24(?=:00)):([0-5]\d)\s*"
 
@@ -37,7 +38,7 @@ def _windows(session: str) -> list[tuple[int, int]]:
     windows: list[tuple[int, int]] = []
     for part in str(session).split(","):
         if not (found := re.fullmatch(f"{_CLOCK}[-–]{_CLOCK}", part)):
-            raise ValueError(
+            raise InputError(
                 "Give the opening and closing times on a 24-hour clock, such as "
                 f"{option('session', '09:30-16:00')}; got {session!r}."
             )
@@ -49,19 +50,19 @@ def _windows(session: str) -> list[tuple[int, int]]:
             start = last_close + (start - last_close) % MINUTES_A_DAY
         windows.append((start, start + length))
     if windows[-1][1] - windows[0][0] > MINUTES_A_DAY:
-        raise ValueError(
+        raise InputError(
             f"The parts of {option('session', session)} overlap. List them in the "
             "order in which they trade, within 24 hours."
         )
     return windows
 
-# %% ../../nbs/market/choices.ipynb #ac6add15
+# %% ../../nbs/market/choices.ipynb #b7cc310b
 def _check_zone(name: str, zone: str | None) -> None:
     try:
         if zone is not None:
             ZoneInfo(zone)
     except (KeyError, OSError, TypeError, ValueError):
-        raise ValueError(
+        raise InputError(
             f"{zone!r} is not a time zone. Use a name such as "
             f"{option(name, 'America/New_York')} or {option(name, 'UTC')}."
         ) from None
@@ -91,7 +92,7 @@ class TradingHours:
         """The options that were set, for a message. Empty if there are none."""
         return " and ".join(option(name) for name, on in vars(self).items() if on)
 
-# %% ../../nbs/market/choices.ipynb #9d02a670
+# %% ../../nbs/market/choices.ipynb #2c45566b
 @dataclass(frozen=True, kw_only=True)
 class Choices:
     """The options that say what a column is, and how to make a volatility of it."""
@@ -111,11 +112,11 @@ class Choices:
         allowed = {"kind": NATURES, "proxy": PROXIES, "measure": MEASURES}
         for name, values in allowed.items():
             if (value := getattr(self, name)) not in (None, *values):
-                raise ValueError(
+                raise InputError(
                     f"{option(name)} must be one of {', '.join(values)}; got {value!r}."
                 )
         if self.proxy not in (None, "none") and self.kind not in (None, "price"):
-            raise ValueError(
+            raise InputError(
                 f"{option('proxy', self.proxy)} is built from prices. "
                 f"Leave out {option('kind', self.kind)}."
             )

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Selection', 'select']
 
-# %% ../../nbs/market/preparation.ipynb #2282266d
+# %% ../../nbs/market/preparation.ipynb #00bc9b8a
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
@@ -13,7 +13,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ..core.errors import DataWarning, KindWarning
+from ..core.errors import DataWarning, InputError, KindWarning
 from ..core.quotes import overlap_remark
 from ..core.remedies import caller, option
 from ..core.validation import Kind, label_text
@@ -97,11 +97,11 @@ def _cut(chosen: Selection, account: Account, choices: Choices) -> Selection:
     series = between(chosen.series, choices.start, choices.end)
     return replace(chosen, series=series, notes=tuple(notes), warnings=tuple(warnings))
 
-# %% ../../nbs/market/preparation.ipynb #dc360195
+# %% ../../nbs/market/preparation.ipynb #97ca86dd
 def _positive(series: pd.Series, account: Account) -> pd.Series:
     bad = series.to_numpy() <= 0
     if crosses_zero(series) or bad.all():
-        raise ValueError(
+        raise InputError(
             f"{bad.sum():,} of the {len(series):,} values are not positive, the first "
             f"at {label_text(series.index[bad][0])}, so this is not a volatility or a "
             f"price. Use {option('kind', 'log-volatility')} for the log of a "
@@ -112,7 +112,7 @@ def _positive(series: pd.Series, account: Account) -> pd.Series:
     account.leave_out(series.index[bad], "value", reason, faulty=True)
     return series[~bad]
 
-# %% ../../nbs/market/preparation.ipynb #39b315e4
+# %% ../../nbs/market/preparation.ipynb #88f6413d
 def _as_volatility(series: pd.Series, why: str, choices: Choices) -> Selection:
     account = Account()
     series = _positive(series, account)
@@ -133,7 +133,7 @@ def _as_volatility(series: pd.Series, why: str, choices: Choices) -> Selection:
 
 def _as_log_volatility(series: pd.Series, why: str, choices: Choices) -> Selection:
     if series.abs().max() > np.log(np.finfo(float).max):
-        raise ValueError(
+        raise InputError(
             f"Values as large as {series.abs().max():.3g} are not logarithms. Use "
             f"{option('kind', 'volatility')}, or {option('kind', 'path')}."
         )
@@ -221,7 +221,7 @@ def _as_other(series: pd.Series, found: Judgement, choices: Choices) -> Selectio
     )
     return _doubting(_cut(chosen, Account(), choices), message)
 
-# %% ../../nbs/market/preparation.ipynb #ea2bdbc7
+# %% ../../nbs/market/preparation.ipynb #33d77541
 def _opens(series: pd.Series, bars: pd.DataFrame | None) -> pd.Series | None:
     if bars is None or "open" not in bars or not bars.index.is_unique:
         return None
@@ -236,19 +236,19 @@ def _opens(series: pd.Series, bars: pd.DataFrame | None) -> pd.Series | None:
 def _bars_for(proxy: str, series: pd.Series, bars: pd.DataFrame | None) -> pd.DataFrame:
     if bars is None:
         other = "realized" if is_intraday(series.index) else "none"
-        raise ValueError(
+        raise InputError(
             f"{option('proxy', proxy)} needs high and low columns, which were not "
             f"found. Use {option('proxy', other)}."
         )
     if not set(RANGE_PROXIES[proxy].parts) <= set(bars.columns):
-        raise ValueError(
+        raise InputError(
             f"{option('proxy', proxy)} needs the open and close. "
             f"Use {option('proxy', 'parkinson')}."
         )
     return bars
 
-# %% ../../nbs/market/preparation.ipynb #9463d955
-class _UnusableProxyError(ValueError):
+# %% ../../nbs/market/preparation.ipynb #a1fc3f09
+class _UnusableProxyError(InputError):
     """Most of the data had to be left out."""
 
 

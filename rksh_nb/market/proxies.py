@@ -6,7 +6,7 @@
 __all__ = ['RETURN_PROXIES', 'RANGE_PROXIES', 'RangeProxy', 'from_prices', 'from_bars', 'realized_variance', 'bipower_variation',
            'parkinson', 'garman_klass', 'rogers_satchell']
 
-# %% ../../nbs/market/proxies.ipynb #758a4e9b
+# %% ../../nbs/market/proxies.ipynb #d31c8878
 from collections.abc import Callable
 from datetime import timedelta
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..core.errors import DataWarning, warn
+from ..core.errors import DataWarning, InputError, warn
 from .choices import TradingHours
 from .omissions import Account
 from .ranges import session_bars
@@ -99,7 +99,7 @@ def from_prices(
     )
     return _positive(RETURN_PROXIES[proxy](returns), account)
 
-# %% ../../nbs/market/proxies.ipynb #ccdfc34b
+# %% ../../nbs/market/proxies.ipynb #97e73187
 def from_bars(
     proxy: str, bars: pd.DataFrame, hours: TradingHours, keep_spikes: bool
 ) -> tuple[pd.Series, Account]:
@@ -118,7 +118,7 @@ def _published(variance: pd.Series, account: Account) -> pd.Series:
     for omission in account.omissions:
         warn(str(omission), DataWarning)
     if variance.empty:
-        raise ValueError(
+        raise InputError(
             f"No day has a usable {variance.name}. {' '.join(notes)} Check the prices."
         )
     variance.attrs = {"notes": notes}

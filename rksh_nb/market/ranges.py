@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['session_bars']
 
-# %% ../../nbs/market/ranges.ipynb #99e49c15
+# %% ../../nbs/market/ranges.ipynb #04274a5c
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
+from ..core.errors import InputError
 from ..core.remedies import either, option
 from .bad_prints import find_spikes, report_spikes
 from .choices import TradingHours
@@ -18,7 +19,7 @@ from .omissions import Account, Mask
 from .returns import check_times, log_prices
 from .sessions import calendar, full_days, is_intraday, weekend_stubs
 
-# %% ../../nbs/market/ranges.ipynb #9497c242
+# %% ../../nbs/market/ranges.ipynb #8265c972
 def _column(bars: pd.DataFrame, name: str) -> pd.Series:
     labels = [label if isinstance(label, tuple) else (label,) for label in bars.columns]
     found = [
@@ -27,7 +28,7 @@ def _column(bars: pd.DataFrame, name: str) -> pd.Series:
         if name in [str(level).strip().lower() for level in label]
     ]
     if len(found) != 1:
-        raise ValueError(
+        raise InputError(
             f"bars must have one column named {name!r}, in any case; it has "
             f"{len(found)} among {list(bars.columns[:12])}. Rename the columns, or "
             "select one symbol."
@@ -89,7 +90,7 @@ def _merged(
     merged = sessions.agg({name: _MERGE[name] for name in logs.columns}).droplevel(1)
     return merged[merged.index.isin(full_days(found, account))]
 
-# %% ../../nbs/market/ranges.ipynb #527c47f4
+# %% ../../nbs/market/ranges.ipynb #462ddaec
 def session_bars(
     bars: pd.DataFrame,
     parts: Sequence[str],
@@ -100,7 +101,7 @@ def session_bars(
 ) -> pd.DataFrame:
     """The logs of the `parts` of each session's bar, indexed by its trading day."""
     if not isinstance(bars, pd.DataFrame):
-        raise ValueError(
+        raise InputError(
             f"bars must be a DataFrame with the columns {', '.join(parts)}."
         )
     if isinstance(bars.index, pd.DatetimeIndex):
@@ -110,7 +111,7 @@ def session_bars(
     if is_intraday(logs.index):
         return _merged(logs, hours, keep_spikes, account)
     if hours.given and not is_intraday(bars.index):
-        raise ValueError(
+        raise InputError(
             f"Daily bars cannot be cut to other hours. Leave out {hours.given}."
         )
     logs = logs[~weekend_stubs(logs["high"] - logs["low"], account)]

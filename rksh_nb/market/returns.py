@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['log_prices', 'check_times', 'intraday_returns']
 
-# %% ../../nbs/market/returns.ipynb #bcda294f
+# %% ../../nbs/market/returns.ipynb #408ddcb5
 from datetime import timedelta
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..core.errors import InputError
 from ..core.remedies import either, option
 from ..core.validation import Floats, locate
 from .bad_prints import find_spikes, report_spikes
@@ -27,16 +28,16 @@ from rksh_nb.market.sessions import (
     spacing,
 )
 
-# %% ../../nbs/market/returns.ipynb #ed81e6a4
+# %% ../../nbs/market/returns.ipynb #8d0b5c73
 def log_prices(prices: pd.Series) -> Floats:
     """Logs, with NaN for a price that is missing or not positive."""
     if prices.dtype.kind not in "iuf":
-        raise ValueError(
+        raise InputError(
             f"Prices must be numbers; got {prices.dtype}. Use pandas.to_numeric."
         )
     values = prices.to_numpy(dtype=np.float64, na_value=np.nan)
     if (negative := values < 0).sum() > 0.1 * len(values):
-        raise ValueError(
+        raise InputError(
             f"{negative.sum():,} prices are negative, the first at "
             f"{locate(int(negative.argmax()), prices.index)}. "
             "Pass prices, not returns or logs."
@@ -49,16 +50,16 @@ def log_prices(prices: pd.Series) -> Floats:
 def check_times(index: "pd.Index[Any]") -> None:
     """Refuse times that are missing or out of order."""
     if index.hasnans or not index.is_monotonic_increasing:
-        raise ValueError(
+        raise InputError(
             "The times must all be present and sorted, oldest first. "
             "Use prices[prices.index.notna()].sort_index()."
         )
 
-# %% ../../nbs/market/returns.ipynb #6aee9814
+# %% ../../nbs/market/returns.ipynb #f345cfd9
 def _check_intraday(index: "pd.Index[Any]") -> None:
     if not is_intraday(index):
         remedy = either(function="parkinson", analysis=option("proxy", "parkinson"))
-        raise ValueError(
+        raise InputError(
             "This proxy needs several prices a day, indexed by time. "
             f"With daily highs and lows, use {remedy}."
         )
@@ -66,7 +67,7 @@ def _check_intraday(index: "pd.Index[Any]") -> None:
 
 def _log_opens(opens: pd.Series, prices: pd.Series) -> Floats:
     if not isinstance(opens, pd.Series) or not opens.index.equals(prices.index):
-        raise ValueError(
+        raise InputError(
             "opens must be a Series with the index of prices, such as bars['open']."
         )
     return log_prices(opens)
@@ -78,7 +79,7 @@ def _as_interval(interval: str | timedelta) -> int:
     except (TypeError, ValueError):
         length = pd.Timedelta(0)
     if not pd.Timedelta("1ms") <= length <= pd.Timedelta("6h"):
-        raise ValueError(
+        raise InputError(
             f"{option('interval')} must be a time such as '5min' or '30s', of at most "
             f"'6h'; got {interval!r}."
         )
@@ -158,7 +159,7 @@ def _price_path(
     report_spikes(times[found.rows[spikes]], "price", account)
     return found.take(~spikes), logs[~spikes]
 
-# %% ../../nbs/market/returns.ipynb #6e50d752
+# %% ../../nbs/market/returns.ipynb #27caed8d
 def intraday_returns(
     prices: pd.Series,
     account: Account,
@@ -172,7 +173,7 @@ def intraday_returns(
     """The sampled log returns of each full trading day, indexed by its date."""
     length = _as_interval(interval)
     if not isinstance(prices, pd.Series):
-        raise ValueError(
+        raise InputError(
             "prices must be one Series indexed by time, such as bars['close']."
         )
     _check_intraday(prices.index)

@@ -6,13 +6,14 @@
 __all__ = ['Integers', 'MINUTE', 'HOUR', 'DAY', 'nanoseconds', 'spacing', 'is_intraday', 'Calendar', 'calendar', 'trading_days',
            'full_days', 'weekend_stubs']
 
-# %% ../../nbs/market/sessions.ipynb #86917bce
+# %% ../../nbs/market/sessions.ipynb #347636d0
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..core.errors import InputError
 from ..core.remedies import option
 from .choices import TradingHours
 from .omissions import Account, Mask
@@ -47,10 +48,10 @@ def is_intraday(index: "pd.Index[Any]") -> bool:
         return False
     return 0 < spacing(index) < 12 * HOUR
 
-# %% ../../nbs/market/sessions.ipynb #c62e831f
+# %% ../../nbs/market/sessions.ipynb #4c52849a
 def _on_market_clock(times: pd.DatetimeIndex, hours: TradingHours) -> pd.DatetimeIndex:
     if hours.data_timezone and times.tz is not None:
-        raise ValueError(
+        raise InputError(
             f"The times already have a time zone, {times.tz}. "
             f"Leave out {option('data_timezone')}."
         )
@@ -60,7 +61,7 @@ def _on_market_clock(times: pd.DatetimeIndex, hours: TradingHours) -> pd.Datetim
             hours.data_timezone, ambiguous=in_summer, nonexistent="shift_forward"
         )
     if hours.timezone and times.tz is None:
-        raise ValueError(
+        raise InputError(
             "The times carry no time zone, so they cannot be moved to "
             f"{hours.timezone}. Name theirs, such as {option('data_timezone', 'UTC')}. "
             f"If they are the market's own already, leave out {option('timezone')}."
@@ -91,7 +92,7 @@ def _found_days(times: pd.DatetimeIndex, closed: Mask) -> Integers:
     )
     return np.where(np.repeat(brief, sizes), np.repeat(dates, sizes), clock // DAY)
 
-# %% ../../nbs/market/sessions.ipynb #3cbefc59
+# %% ../../nbs/market/sessions.ipynb #28e76049
 def _set_days(times: pd.DatetimeIndex, hours: TradingHours) -> Integers:
     first_open, last_close = hours.windows[0][0], hours.windows[-1][1]
     opening_dates = (_wall_clock(times) - first_open * MINUTE) // DAY
@@ -108,7 +109,7 @@ def _window_of(times: pd.DatetimeIndex, hours: TradingHours, bars: bool) -> Inte
         before_close = clock < end if stamped_at_start else clock <= end
         found[(clock >= start) & before_close] = number
     if (found < 0).all():
-        raise ValueError(
+        raise InputError(
             f"No price lies within {option('session', hours.session)}; the first is "
             f"at {times[0]:%H:%M}. Check the hours, and {option('timezone')}."
         )

@@ -6,7 +6,7 @@
 __all__ = ['FIRST_DAY', 'RETURNS_A_DAY', 'DAILY_VARIANCE', 'WEEK', 'SpotVariance', 'LogOU', 'TwoFactor', 'Heston',
            'GarchDiffusion', 'FractionalOU', 'Cauchy', 'RoughBergomi', 'Market']
 
-# %% ../../nbs/market/simulated.ipynb #594d1959
+# %% ../../nbs/market/simulated.ipynb #eebf1e4b
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ import pandas as pd
 from scipy import fft
 
 from ..core.compiling import kernel
+from ..core.errors import InputError
 from ..core.validation import Floats, Seed, check_count
 
 # %% ../../nbs/market/simulated.ipynb #07831730
@@ -87,7 +88,7 @@ class TwoFactor(SpotVariance):
         slow = _ordinary_factor(others, self.half_lives[1], dt, rng)
         return np.exp(self.spreads[0] * fast + self.spreads[1] * slow)
 
-# %% ../../nbs/market/simulated.ipynb #c3983730
+# %% ../../nbs/market/simulated.ipynb #1489665b
 @kernel
 def _square_root_path(moves: Floats, pull: float, push: float, start: float) -> Floats:
     """Solve d(root) = (push / root - pull * root) + move, and return its square."""
@@ -112,7 +113,7 @@ class Heston(SpotVariance):
 
     def __post_init__(self) -> None:
         if self.feller <= 0.5:
-            raise ValueError(f"feller must be above 0.5; got {self.feller!r}.")
+            raise InputError(f"feller must be above 0.5; got {self.feller!r}.")
 
     def path(self, shocks: Floats, dt: float, rng: np.random.Generator) -> Floats:
         decay = math.log(2) * dt / self.half_life

@@ -5,25 +5,26 @@
 # %% auto #0
 __all__ = ['in_span', 'between']
 
-# %% ../../nbs/market/spans.ipynb #537507e6
+# %% ../../nbs/market/spans.ipynb #09ba5c13
 import pandas as pd
 
+from ..core.errors import InputError
 from ..core.remedies import option
 from .choices import Day
 
-# %% ../../nbs/market/spans.ipynb #48ea6687
+# %% ../../nbs/market/spans.ipynb #ec6b680b
 def in_span(series: pd.Series, start: Day, end: Day) -> pd.Series:
     """The rows from `start` to `end`, both included. "2020" means the whole year."""
     if start is None and end is None:
         return series
     both = f"{option('start')} and {option('end')}"
     if not isinstance(series.index, pd.DatetimeIndex):
-        raise ValueError(f"The data have no dates. Leave out {both}.")
+        raise InputError(f"The data have no dates. Leave out {both}.")
     first, last = (None if day is None else str(day) for day in (start, end))
     try:
         return series.loc[slice(first, last)]
     except (TypeError, ValueError, KeyError):
-        raise ValueError(
+        raise InputError(
             f"{both} must be dates such as '2020-01-31'; got {start!r} and {end!r}."
         ) from None
 
@@ -32,7 +33,7 @@ def between(series: pd.Series, start: Day, end: Day) -> pd.Series:
     """`in_span`, but an error if that leaves no rows."""
     kept = in_span(series, start, end)
     if kept.empty and not series.empty:
-        raise ValueError(
+        raise InputError(
             f"No rows lie between {start or 'the start'} and {end or 'the end'}: the "
             f"data run from {series.index[0]:%Y-%m-%d} to {series.index[-1]:%Y-%m-%d}. "
             "Choose dates in that span."

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['rows_with_numbers', 'named_table', 'likeliest_table', 'table_in']
 
-# %% ../../../nbs/files/formats/containers.ipynb #07530ba2
+# %% ../../../nbs/files/formats/containers.ipynb #c888b33e
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -15,11 +15,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...core.errors import InputError
 from ..cells import cell_kind, cell_text, usual_kind
 from ..errors import choice_needed, listing
 from ..options import find_position
 
-# %% ../../../nbs/files/formats/containers.ipynb #7666d29c
+# %% ../../../nbs/files/formats/containers.ipynb #4626a8e8
 _TOP_ROWS, _FIRST_CELLS = 300, 50  # the corner that shows whether a sheet holds data
 _ROWS_OF_DATA = 20  # a sheet of notes or settings has fewer rows with numbers
 _SHARE_OF_LONGEST = 1 / 4  # or, in a small file, far fewer than the sheet of data
@@ -36,7 +37,7 @@ def rows_with_numbers(rows: Iterable[Sequence[object]]) -> int:
 def named_table(titles: list[str], wanted: str | int, noun: str) -> str:
     """The title that `wanted` names or numbers; `noun` is what a table is called."""
     if (found := find_position(titles, wanted, "sheet")) is None:
-        raise ValueError(
+        raise InputError(
             f"The file has no {noun} {wanted!r}. Its {noun}s are {listing(titles)}."
         )
     return titles[found]

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['as_utf8']
 
-# %% ../../../nbs/files/formats/decoding.ipynb #7ab5cef3
+# %% ../../../nbs/files/formats/decoding.ipynb #ba555a64
 import codecs
 import re
 from contextlib import suppress
 
+from ...core.errors import InputError
 from ...core.remedies import option
 from ..errors import check_size
 from ..vocabulary import meaning, month_number
@@ -69,7 +70,7 @@ def _legacy_encoding(data: bytes) -> str:
     match = from_bytes(sample, cp_isolation=best).best()
     return match.encoding if match else best[0]
 
-# %% ../../../nbs/files/formats/decoding.ipynb #6bc7b6c5
+# %% ../../../nbs/files/formats/decoding.ipynb #56b4360f
 _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
@@ -79,11 +80,11 @@ def _recode(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
         try:
             return data.decode(encoding).encode()
         except (LookupError, TypeError):
-            raise ValueError(
+            raise InputError(
                 f"{encoding!r} is not an encoding. Try {option('encoding', 'cp1252')}."
             ) from None
         except UnicodeError as error:
-            raise ValueError(
+            raise InputError(
                 f"The file is not valid {encoding} ({error}). Download it again, or "
                 f"name another encoding, such as {option('encoding', 'cp1252')}."
             ) from None
@@ -112,7 +113,7 @@ def _recode_unmarked(data: bytes, notes: list[str]) -> bytes:
     notes.append(f"The text is not UTF-8 and was read as {encoding}.")
     return data.decode(encoding, errors="replace").encode()
 
-# %% ../../../nbs/files/formats/decoding.ipynb #2680148f
+# %% ../../../nbs/files/formats/decoding.ipynb #2e057f04
 _FORMATS = "CSV, a workbook, Parquet, Feather, JSON, or a file of R, MATLAB or Stata"
 
 
@@ -130,15 +131,15 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
         text = re.sub(rb'(?<=[^\0])\0{1,80}(?=[,;\t|"\n])', b"", text)
     start = text[:_FIRST_BYTES].lstrip()
     if _BINARY.search(start) or start.startswith(b"%PDF"):
-        raise ValueError(f"The file is binary, in no known format. Pass {_FORMATS}.")
+        raise InputError(f"The file is binary, in no known format. Pass {_FORMATS}.")
     if re.match(
         rb"(?i)<(!doctype|!--|\?xml|html|head|body|table|meta|div|script)\b", start
     ):
-        raise ValueError(
+        raise InputError(
             "The file is a web page or XML, perhaps from a failed download. "
             "Download it as CSV."
         )
     if not text or text.isspace():
-        raise ValueError("The file is empty. Download or export it again.")
+        raise InputError("The file is empty. Download or export it again.")
     check_size(rows=text.count(b"\n"))
     return text

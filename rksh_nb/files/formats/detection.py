@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['read_grid']
 
-# %% ../../../nbs/files/formats/detection.ipynb #a8c9f32d
+# %% ../../../nbs/files/formats/detection.ipynb #5144d811
+from ...core.errors import InputError
 from ...core.remedies import option
 from ..cells import Grid
 from .decoding import as_utf8
@@ -23,13 +24,13 @@ from .text import text_grid
 from .workbooks import workbook_text
 from ..options import Options
 
-# %% ../../../nbs/files/formats/detection.ipynb #3af4379c
+# %% ../../../nbs/files/formats/detection.ipynb #304a6593
 _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def _check_no_sheet(sheet: str | int | None) -> None:
     if sheet is not None:
-        raise ValueError(
+        raise InputError(
             f"The file is not a workbook, so leave out {option('sheet', sheet)}."
         )
 

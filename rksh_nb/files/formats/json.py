@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['is_json', 'json_frame']
 
-# %% ../../../nbs/files/formats/json.ipynb #9b27d4d9
+# %% ../../../nbs/files/formats/json.ipynb #77e5ff79
 import json
 import re
 
 import pandas as pd
 
+from ...core.errors import InputError
 from ..errors import reporting_damage
 from .containers import table_in
 
@@ -30,7 +31,7 @@ def _parsed(text: bytes) -> object:
     lines = re.sub(rb"(?<=[\]}])(?=[ \t]*\n\s*[\[{])", b",", text)
     return json.loads(b"[" + lines + b"]")
 
-# %% ../../../nbs/files/formats/json.ipynb #b5a1d3d0
+# %% ../../../nbs/files/formats/json.ipynb #40caeb1c
 def json_frame(text: bytes, sheet: str | int | None, notes: list[str]) -> pd.DataFrame:
     """The table in JSON `text`."""
     with reporting_damage("The JSON file"):
@@ -38,7 +39,7 @@ def json_frame(text: bytes, sheet: str | int | None, notes: list[str]) -> pd.Dat
     frame = table_in(content, sheet, notes)
     if frame is None:
         start = " ".join(text[:120].decode(errors="ignore").split())
-        raise ValueError(
+        raise InputError(
             "The file is JSON with no table in it, perhaps a server's error message: "
             f"it begins {start!r}. Check the download."
         )

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['is_matlab', 'matlab_frame']
 
-# %% ../../../nbs/files/formats/matlab.ipynb #c8919da1
+# %% ../../../nbs/files/formats/matlab.ipynb #61b2eca0
 import io
 import struct
 import zlib
@@ -13,6 +13,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...core.errors import InputError
 from ..errors import check_size, listing, reporting_damage
 from .containers import table_in
 
@@ -42,7 +43,7 @@ def _unpacked_size(data: bytes) -> int:
         size += length
     return size
 
-# %% ../../../nbs/files/formats/matlab.ipynb #0acdadbe
+# %% ../../../nbs/files/formats/matlab.ipynb #8e722ca2
 _HDF5_VERSION = (b"\0\2IM", b"\2\0MI")  # how the header ends, in each byte order
 _PLAIN_ARRAYS = "Save plain arrays, with dates from datenum, or use writetable for CSV."
 
@@ -54,7 +55,7 @@ def matlab_frame(
     from scipy.io import loadmat
 
     if data[_HEADER_BYTES - 4 : _HEADER_BYTES] in _HDF5_VERSION:
-        raise ValueError(
+        raise InputError(
             "The file is in MATLAB's format 7.3, which is not read. "
             "Save it with save(filename, '-v7')."
         )
@@ -65,14 +66,14 @@ def matlab_frame(
         stream: Any = io.BytesIO(data)  # SciPy takes one, though its stubs do not
         saved = loadmat(stream, simplify_cells=True)
     if "__function_workspace__" in saved:  # where MATLAB keeps its objects
-        raise ValueError(
+        raise InputError(
             "The file holds a MATLAB object, such as a table or a datetime, which only "
             f"MATLAB can open. {_PLAIN_ARRAYS}"
         )
     variables = {name: x for name, x in saved.items() if not name.startswith("__")}
     frame = table_in(variables, sheet, notes, workspace=True)
     if frame is None:
-        raise ValueError(
+        raise InputError(
             "The MATLAB file holds no vector or matrix; its variables are "
             f"{listing(variables) or 'none'}. {_PLAIN_ARRAYS}"
         )

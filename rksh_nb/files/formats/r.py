@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['is_r', 'r_frame']
 
-# %% ../../../nbs/files/formats/r.ipynb #9f634726
+# %% ../../../nbs/files/formats/r.ipynb #5162c06d
 import re
 from contextlib import suppress
 from typing import Any, TypeAlias
@@ -14,6 +14,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
+from ...core.errors import InputError
 from ...core.validation import Floats
 from ..errors import reporting_damage
 from .containers import table_in
@@ -203,7 +204,7 @@ def _converted(node: _Node, name: str, notes: list[str]) -> object:
         members[key] = _converted(member, key, notes)
     return members
 
-# %% ../../../nbs/files/formats/r.ipynb #debdfbfc
+# %% ../../../nbs/files/formats/r.ipynb #2ab3e549
 _WORKSPACE = re.compile(rb"RD[XAB][23]\n")
 _ONE_OBJECT = re.compile(rb"X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\n[23]\n\d{6}\n\d{6}\n")
 
@@ -228,7 +229,7 @@ def r_frame(data: bytes, sheet: str | int | None, notes: list[str]) -> pd.DataFr
             content = _converted(top, "", notes)
     frame = table_in(content, sheet, notes, workspace)
     if frame is None:
-        raise ValueError(
+        raise InputError(
             "The R file holds no data frame, series or vector. "
             "Save the data alone, with saveRDS or write.csv."
         )

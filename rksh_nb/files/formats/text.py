@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['text_grid']
 
-# %% ../../../nbs/files/formats/text.ipynb #0f75a612
+# %% ../../../nbs/files/formats/text.ipynb #8d52d0cd
 import re
 from dataclasses import replace
 from typing import Any
@@ -15,6 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from ...core.errors import InputError
 from rksh_nb.files.cells import (
     MISSING,
     NUMBER,
@@ -93,7 +94,7 @@ def _straighten(text: bytes) -> bytes:
         return re.sub(rb"[;\s]+" if b";" in text else rb"[,\s]+", b"\n", text)
     return text
 
-# %% ../../../nbs/files/formats/text.ipynb #3ce858e9
+# %% ../../../nbs/files/formats/text.ipynb #61022707
 _ENOUGH_ROWS = 100  # with fewer in view, the top may be all preamble
 _LONG_PREAMBLE = 3000  # lines, as in files that list their sources first
 _DATES_IN_A_ROW = 10  # a header with so many dates belongs to a transposed table
@@ -107,7 +108,7 @@ def _layout(text: bytes, decimal: str | None) -> Layout:
         layout = infer_layout(_head(text, _LONG_PREAMBLE), decimal)
     if layout is None:
         first = next((line for line in lines if line.strip()), "")
-        raise ValueError(
+        raise InputError(
             f"The file holds no rows of numbers; it begins {first[:80]!r}. "
             "Check the download."
         )
@@ -115,12 +116,12 @@ def _layout(text: bytes, decimal: str | None) -> Layout:
     top = layout.rows[: layout.start + 1]
     ends = [row[-_DATES_IN_A_ROW:] for row in top if len(row) > _DATES_IN_A_ROW]
     if "date" in map(usual_kind, ends) and len(set(layout.kinds[2:])) == 1:
-        raise ValueError(
+        raise InputError(
             "The dates run along a row. Transpose the table: one row for each date."
         )
     return layout
 
-# %% ../../../nbs/files/formats/text.ipynb #31905831
+# %% ../../../nbs/files/formats/text.ipynb #0b7edb00
 _LONGEST_LINE = 2**22  # bytes; a row of the widest panel allowed is far shorter
 
 
@@ -152,7 +153,7 @@ def _split_body(body: Any, layout: Layout) -> tuple[Any, dict[int, list[str]]]:
             raise MemoryError(str(error)) from error
         if not isinstance(error, pa.ArrowInvalid):
             raise
-        raise ValueError(
+        raise InputError(
             "The file has a line of several megabytes or a quotation mark that is "
             "never closed. Save it with one row to a line."
         ) from None
@@ -178,7 +179,7 @@ def _read_body(
         columns[i] = respelt(column if order is None else column.take(order))
     return columns, ragged
 
-# %% ../../../nbs/files/formats/text.ipynb #ffc9ba56
+# %% ../../../nbs/files/formats/text.ipynb #5e44a28d
 def _renumber(grid: Grid) -> Grid:
     inside = np.zeros(len(grid.lines), dtype=np.int64)
     for column in grid.columns:
@@ -186,7 +187,7 @@ def _renumber(grid: Grid) -> Grid:
     grid = replace(grid, lines=grid.lines + np.cumsum(inside) - inside)
     for column in grid.columns:
         if (swallowing := matches(column, r"(?s).*[\n\v][^\n\v]*\d[.,/-]\d.*")).any():
-            raise ValueError(
+            raise InputError(
                 f"A quotation mark on {grid.where(int(swallowing.argmax()))} is "
                 "never closed. Remove it or close it."
             )
@@ -212,7 +213,7 @@ def _any_match(grid: Grid, positions: list[int], pattern: str) -> Mask:
         found |= matches(grid.columns[i], pattern)
     return found
 
-# %% ../../../nbs/files/formats/text.ipynb #b6e2fb8e
+# %% ../../../nbs/files/formats/text.ipynb #d5b176c0
 def _repeated_headers(rest: Grid, inside: Mask, layout: Layout) -> Mask:
     width = len(rest.columns)
     known = {
@@ -234,7 +235,7 @@ def _repeated_headers(rest: Grid, inside: Mask, layout: Layout) -> Mask:
     if layout.kinds[layout.anchor] == "number":  # unlabelled years below months, say
         repeated &= ~worded | matches(rest.columns[layout.anchor], ".+")
     if layout.numeric and (fresh := worded & inside & ~repeated).any():
-        raise ValueError(
+        raise InputError(
             f"A second table seems to start on {rest.where(int(fresh.argmax()))}. "
             "Save each table in a file of its own, or delete that row."
         )
@@ -268,7 +269,7 @@ def _data_rows(grid: Grid, layout: Layout, notes: list[str]) -> Mask:
         )
     return keep
 
-# %% ../../../nbs/files/formats/text.ipynb #772672cd
+# %% ../../../nbs/files/formats/text.ipynb #956d70b3
 def _check_lengths(
     grid: Grid, ragged: dict[int, list[str]], keep: Mask, layout: Layout
 ) -> None:
@@ -281,7 +282,7 @@ def _check_lengths(
     for position, row in ragged.items():
         shifted = layout.separator in SPACES and stamps < len(row) < len(layout.kinds)
         if keep[position] and (shifted or any(row[width:])):
-            raise ValueError(
+            raise InputError(
                 f"There are {len(row)} cells on {grid.where(position)}, but the table "
                 f"has {width} columns. Correct it; a number with a comma in it needs "
                 "quotation marks."

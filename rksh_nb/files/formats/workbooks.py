@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['workbook_text']
 
-# %% ../../../nbs/files/formats/workbooks.ipynb #773c9835
+# %% ../../../nbs/files/formats/workbooks.ipynb #1fe3defe
 import io
 import re
 import struct
@@ -16,6 +16,7 @@ from functools import cache
 from typing import IO, Any
 from xml.etree import ElementTree
 
+from ...core.errors import InputError
 from ..cells import cell_text
 from ..errors import check_size, reporting_damage
 from rksh_nb.files.formats.containers import (
@@ -24,7 +25,7 @@ from rksh_nb.files.formats.containers import (
     rows_with_numbers,
 )
 
-# %% ../../../nbs/files/formats/workbooks.ipynb #38109dde
+# %% ../../../nbs/files/formats/workbooks.ipynb #00d123c1
 _BYTES_PER_CELL = 32  # in calamine's rectangle
 _HARMLESS_AREA = 2**22  # cells, such as four full columns
 _SPARSEST = 0.01  # a panel of stocks that come and go fills more of its rectangle
@@ -43,7 +44,7 @@ class _Extent:
         """Refuse a sheet that is too large, or is stretched by a stray cell."""
         area = self.rows * self.columns
         if area > _HARMLESS_AREA and self.filled < _SPARSEST * area:
-            raise ValueError(
+            raise InputError(
                 f"{sheet} is over the limit of size, though nearly empty: "
                 f"its values reach row {self.rows:,} and column {self.columns:,}. "
                 "Delete the stray cells far from the table, or save it as CSV."
@@ -128,7 +129,7 @@ def _xlsx_extent(data: bytes, title: str) -> _Extent:
     ):
         return _measure(stream)
 
-# %% ../../../nbs/files/formats/workbooks.ipynb #393c73ce
+# %% ../../../nbs/files/formats/workbooks.ipynb #9ac9ec93
 _TWO_NUMBERS = struct.Struct("<HH")
 _NEW_SHEET, _ROW_OF_NUMBERS = 0x809, 0xBD
 # The records of one formula, number, text, or logical or error value.
@@ -143,8 +144,8 @@ def _xls_records(data: bytes) -> bytes:
             return bytes(file.openstream(name).read())
         locked = file.exists("EncryptedPackage")
     if locked:
-        raise ValueError("The workbook needs a password. Save a copy without one.")
-    raise ValueError(
+        raise InputError("The workbook needs a password. Save a copy without one.")
+    raise InputError(
         "This kind of office document is not read. Save it as .xlsx or CSV."
     )
 
@@ -190,7 +191,7 @@ def _as_text(rows: Iterator[list[object]]) -> bytes:
     padded = (line + "\t" * (tabs - line.count("\t")) + "\n" for line in lines)
     return "".join(padded).encode()
 
-# %% ../../../nbs/files/formats/workbooks.ipynb #3c6f9710
+# %% ../../../nbs/files/formats/workbooks.ipynb #e28bbbc1
 def _open(data: bytes) -> tuple[Any, list[str], list[str]]:
     """The workbook, the titles of its sheets of cells, and those that are visible."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -202,7 +203,7 @@ def _open(data: bytes) -> tuple[Any, list[str], list[str]]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [x for x in book.sheets_metadata if x.typ == SheetTypeEnum.WorkSheet]
         if not sheets:
-            raise ValueError("it has no sheet of cells")
+            raise InputError("it has no sheet of cells")
     visible = [x.name for x in sheets if x.visible == SheetVisibleEnum.Visible]
     return book, [sheet.name for sheet in sheets], visible
 

@@ -6,17 +6,18 @@
 __all__ = ['LONGEST_HORIZON', 'LEAST_SPANS', 'SCALE_HALF_LIFE', 'SCALE_SHARE', 'WIDENING', 'LARGEST_ERROR', 'check_horizon',
            'check_history', 'error_scale', 'bias_factor', 'interval_ends', 'TrackRecord', 'track_record']
 
-# %% ../../../nbs/inference/forecasting/uncertainty.ipynb #f6566404
+# %% ../../../nbs/inference/forecasting/uncertainty.ipynb #1fcf31fe
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from ...core.errors import InputError
 from ...core.remedies import option, the_series
 from ...core.validation import Floats, check_between, check_count
 from .predictor import SETTLING, Forecaster
 
-# %% ../../../nbs/inference/forecasting/uncertainty.ipynb #7109cf50
+# %% ../../../nbs/inference/forecasting/uncertainty.ipynb #211d5e14
 LONGEST_HORIZON = 365
 LEAST_SPANS = 5
 
@@ -25,7 +26,7 @@ def check_horizon(horizon: object, name: str = "horizon") -> int:
     """Return `horizon` as an int, if it is a number of days that can be forecast."""
     days = check_count(option(name), horizon)
     if days > LONGEST_HORIZON:
-        raise ValueError(
+        raise InputError(
             f"A horizon of {days:,} is too long: that far ahead the past says "
             f"little but the long-run level. Keep {option(name)} to "
             f"{LONGEST_HORIZON} or less."
@@ -36,7 +37,7 @@ def check_horizon(horizon: object, name: str = "horizon") -> int:
 def check_history(length: int, horizon: int) -> None:
     """Refuse a history that holds too few past errors at this horizon."""
     if length < LEAST_SPANS * horizon:
-        raise ValueError(
+        raise InputError(
             f"{the_series(capital=True)} has {length:,} values, and an interval at "
             f"horizon {horizon} needs {LEAST_SPANS * horizon:,}. Give a longer "
             f"history, or at most {option('horizon', length // LEAST_SPANS)}."
@@ -65,7 +66,7 @@ def bias_factor(errors: Floats, scale: Floats) -> Floats:
     factors = np.exp(np.outer(grid, errors)).mean(axis=1)
     return np.asarray(np.exp(np.interp(scale, grid, np.log(factors))))
 
-# %% ../../../nbs/inference/forecasting/uncertainty.ipynb #3f475c7e
+# %% ../../../nbs/inference/forecasting/uncertainty.ipynb #4fa7a4cf
 WIDENING = 10  # with this many independent errors, each tail's share is halved
 
 
@@ -73,7 +74,7 @@ def interval_ends(draws: Floats, horizon: int, level: float) -> Floats:
     """Two quantiles of overlapping `draws` that should hold `level` of new ones."""
     tail = (1 - check_between(option("level"), level, 0, 1)) / 2
     if tail * len(draws) < 1:
-        raise ValueError(
+        raise InputError(
             f"{option('level', level)} needs at least {1 / tail:,.0f} past errors, and "
             f"there are {len(draws):,}. Use a lower level."
         )

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Method', 'REFIT', 'LEAST_ORIGINS', 'check_horizons', 'first_fit', 'walk_forward']
 
-# %% ../../../nbs/inference/forecasting/walk.ipynb #8b3dbfd1
+# %% ../../../nbs/inference/forecasting/walk.ipynb #4c924395
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import TypeAlias
@@ -13,7 +13,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from ...core.errors import quietly
+from ...core.errors import InputError, quietly
 from ...core.remedies import either, option, the_series
 from ...core.validation import Floats, locate
 from .predictor import MEMORY, Forecaster
@@ -23,7 +23,7 @@ from rksh_nb.inference.forecasting.uncertainty import (
     track_record,
 )
 
-# %% ../../../nbs/inference/forecasting/walk.ipynb #86870cea
+# %% ../../../nbs/inference/forecasting/walk.ipynb #073fe8cf
 Method: TypeAlias = Callable[[pd.Series, Sequence[int]], Forecaster]
 REFIT = 250  # days between fits
 LEAST_ORIGINS = 100
@@ -36,11 +36,11 @@ def check_horizons(horizons: object) -> tuple[int, ...]:
         name = either(function="horizons", analysis="horizon")
         if days := {check_horizon(horizon, name) for horizon in given}:
             return tuple(sorted(days))
-    raise ValueError(
+    raise InputError(
         f"horizons must be numbers of days, such as (1, 5, 22); got {horizons!r}."
     )
 
-# %% ../../../nbs/inference/forecasting/walk.ipynb #6ed8c303
+# %% ../../../nbs/inference/forecasting/walk.ipynb #681f1236
 def first_fit(length: int, horizon: int) -> int:
     """The days that the first fit gets, if enough are left to score its forecasts."""
     fitted = max(MEMORY, LEAST_SPANS * horizon)
@@ -48,7 +48,7 @@ def first_fit(length: int, horizon: int) -> int:
     if length < fitted + scored:
         shorter_helps = length >= MEMORY + LEAST_ORIGINS
         name = option(either(function="horizons", analysis="horizon"))
-        raise ValueError(
+        raise InputError(
             f"{the_series(capital=True)} has {length:,} values, too short a history "
             f"for a backtest at horizon {horizon}. That needs at least "
             f"{fitted + scored:,}: {fitted:,} for the first fit, and {scored:,} to "
@@ -57,13 +57,13 @@ def first_fit(length: int, horizon: int) -> int:
         )
     return fitted
 
-# %% ../../../nbs/inference/forecasting/walk.ipynb #4954c553
+# %% ../../../nbs/inference/forecasting/walk.ipynb #68c171d4
 def _fit(method: Method, past: pd.Series, horizons: Sequence[int]) -> Forecaster:
     try:
         with quietly():
             return method(past, sorted({1, *horizons}))
     except ValueError as error:
-        raise ValueError(
+        raise InputError(
             f"The backtest could not fit the values up to "
             f"{locate(len(past) - 1, past.index)}. {error}"
         ) from error

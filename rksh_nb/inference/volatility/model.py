@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['VolatilityModel']
 
-# %% ../../../nbs/inference/volatility/model.ipynb #d91f25bc
+# %% ../../../nbs/inference/volatility/model.ipynb #dd7eefc8
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.display import Result, interval_text, pvalue_text, warning_rows
-from ...core.errors import RoughnessWarning
+from ...core.errors import InputError, RoughnessWarning
 from ...core.validation import Floats, Seed, check_between, check_count
 from ..forecasting.outlook import Outlook, look_ahead
 from ..nulls import FittedModel
@@ -28,7 +28,7 @@ from .series import CleanSeries, Measure
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/inference/volatility/model.ipynb #a67e4f9e
+# %% ../../../nbs/inference/volatility/model.ipynb #50da39ab
 def _days_text(days: float) -> str:
     return f"{days:.1f}" if days < 10 else f"{days:,.0f}"
 
@@ -110,7 +110,7 @@ class VolatilityModel(Result, FittedModel):
         """
         check_between("level", level, 0, 1)
         if not self.simulations:
-            raise ValueError(
+            raise InputError(
                 "With simulations=0 there is no interval. Leave that option out."
             )
         ends = [self.hurst, *self._belt.interval(level)]

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['SIMULATIONS', 'PLAINLY_ROUGH', 'check_noise', 'check_noise_fits', 'check_simulations', 'Evidence', 'report']
 
-# %% ../../../nbs/inference/volatility/reporting.ipynb #01e364ed
+# %% ../../../nbs/inference/volatility/reporting.ipynb #bb3d6e2f
 import math
 from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core.errors import BoundaryWarning, KindWarning, issue
+from ...core.errors import BoundaryWarning, InputError, KindWarning, issue
 from ...core.quotes import overlap_remark
 from ...core.remedies import caller, option, the_series
 from ...core.validation import LEVEL, Floats, check_count, least_draws
@@ -25,7 +25,7 @@ from .process import Process
 from .rivals import Rivals
 from .series import CleanSeries, Measure
 
-# %% ../../../nbs/inference/volatility/reporting.ipynb #1ef962e6
+# %% ../../../nbs/inference/volatility/reporting.ipynb #c5dc4a29
 SIMULATIONS = 399
 
 
@@ -35,7 +35,7 @@ def check_noise(noise: object) -> float | None:
         return None
     is_number = isinstance(noise, Real) and not isinstance(noise, bool)
     if not (is_number and 0 <= (variance := float(noise)) < math.inf):  # type: ignore[arg-type]
-        raise ValueError(
+        raise InputError(
             "noise is the variance of the error in log x, so it must be a number of at "
             f"least 0, or None to have it estimated; got {noise!r}."
         )
@@ -46,7 +46,7 @@ def check_noise_fits(noise: float | None, logs: Floats) -> None:
     """Refuse a noise variance that alone would move `logs` more than they move."""
     most = np.diff(logs).var() / 2
     if noise is not None and noise > most * (1 + 7 / math.sqrt(len(logs))):
-        raise ValueError(
+        raise InputError(
             f"noise={noise:g} is more than the series holds: its daily changes allow "
             f"at most {most:.3g}. Leave noise out to have it estimated. It is a "
             "variance in log x, so a volatility has a quarter of its square's."
@@ -59,7 +59,7 @@ def check_simulations(simulations: int | None) -> int:
         return SIMULATIONS
     size = check_count("simulations", simulations, 0)
     if 0 < size < least_draws(LEVEL):
-        raise ValueError(
+        raise InputError(
             f"A test at the {LEVEL:.0%} level needs at least {least_draws(LEVEL)} "
             f"simulations; got {size}. Ask for more, or use "
             f"{option('simulations', 0)} for point estimates only."

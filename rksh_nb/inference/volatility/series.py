@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Measure', 'MEASURES', 'FEWEST_DAYS', 'CleanSeries', 'without_spikes', 'clean_series']
 
-# %% ../../../nbs/inference/volatility/series.ipynb #e32469b6
+# %% ../../../nbs/inference/volatility/series.ipynb #51a25bb0
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -14,7 +14,12 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from ...core.errors import DataWarning, RoughnessWarning, StaleDataWarning
+from rksh_nb.core.errors import (
+    DataWarning,
+    InputError,
+    RoughnessWarning,
+    StaleDataWarning,
+)
 from ...core.remedies import either, the_series
 from rksh_nb.core.validation import (
     NORMAL_MEDIAN_SIZE,
@@ -67,7 +72,7 @@ def without_spikes(logs: Floats) -> Floats:
     is_spike = np.abs(logs - middle) > _SPIKE * typical / NORMAL_MEDIAN_SIZE
     return np.where(is_spike, middle, logs)
 
-# %% ../../../nbs/inference/volatility/series.ipynb #b4dddbc5
+# %% ../../../nbs/inference/volatility/series.ipynb #7f5f5a5b
 _MANY_REPEATS = 0.08
 _ONE_WAVE = 0.85  # its share of the variance of the daily changes
 
@@ -80,7 +85,7 @@ def _positive(x: SeriesLike) -> pd.Series:
             function="Drop them with x[x > 0], or pass np.exp(x) if x is in logs.",
             analysis="Remove those rows.",
         )
-        raise ValueError(
+        raise InputError(
             f"A volatility must be positive, but {the_series()} is {values[first]:g} "
             f"at {locate(first, index)}; {(values <= 0).sum()} in all are not. {remedy}"
         )
@@ -90,7 +95,7 @@ def _positive(x: SeriesLike) -> pd.Series:
 def _check_enough(days: int, repeats: int) -> None:
     if days < FEWEST_DAYS:
         besides = f" besides {repeats} that repeat the one before" if repeats else ""
-        raise ValueError(
+        raise InputError(
             f"{the_series(capital=True)} is too short for the volatility model: it has "
             f"{days} values{besides}, and the model needs at least {FEWEST_DAYS}. "
             "Use a longer history; a firm answer usually takes 1,000 days."
@@ -103,7 +108,7 @@ def _check_random(cleaned: Floats, logs: Floats) -> None:
     power = np.abs(np.fft.rfft(changes - changes.mean())) ** 2
     wave = np.sort(power)[-3:].sum()
     if changes.std() < 1e-9 * logs.std() or wave > _ONE_WAVE * power.sum():
-        raise ValueError(
+        raise InputError(
             f"{the_series(capital=True)} is a cycle or a smooth curve with hardly any "
             "random movement, so it has no roughness. Check the column chosen, and use "
             "values that are neither smoothed nor interpolated."
