@@ -1,6 +1,6 @@
 """How rough is this volatility, how sure am I, and has it changed?"""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -31,8 +31,8 @@ _MODULES = {
     "rogers_satchell",
     "analysis.panels": "panel",
     "analysis.analyze": "analyze Analysis",
-    "core.errors": "RoughnessWarning KindWarning BoundaryWarning TrendWarning "
-    "StaleDataWarning GapWarning MissingWindowWarning DataWarning",
+    "core.errors": "InputError RoughnessWarning KindWarning BoundaryWarning "
+    "TrendWarning StaleDataWarning GapWarning MissingWindowWarning DataWarning",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 __all__ = list(_HOMES)
@@ -89,6 +89,7 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
     from .analysis.panels import panel as panel
     from .analysis.analyze import analyze as analyze
     from .analysis.analyze import Analysis as Analysis
+    from .core.errors import InputError as InputError
     from .core.errors import RoughnessWarning as RoughnessWarning
     from .core.errors import KindWarning as KindWarning
     from .core.errors import BoundaryWarning as BoundaryWarning
