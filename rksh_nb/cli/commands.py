@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
-from .forecasting import forecast
-from .running import as_command, checked_targets, show
 
 from . import flags
+from .forecasting import forecast
+from .running import as_command, checked_targets, show
 from .writing import check_folder, write_beside
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def _show_example(example: "Example", folder: Path, force: bool) -> None:
     ]
     show(example.findings, written)
 
-# %% ../../nbs/cli/commands.ipynb #74c3895b
+# %% ../../nbs/cli/commands.ipynb #5503324a
 _HELP = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 
 
@@ -36,13 +36,6 @@ _HELP = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 @click.option("--traceback", is_flag=True, help="Show where a command failed.")
 def main(traceback: bool) -> None:
     """How rough is this volatility, how sure am I, and has it changed?"""
-
-
-def _checked_targets(file: Path, options: dict[str, Any]) -> Targets:
-    """Take the output flags out of `options`."""
-    targets = Targets(*map(options.pop, ("csv", "figure", "report", "force")))
-    targets.check(file)
-    return targets
 
 # %% ../../nbs/cli/commands.ipynb #90246bf9
 @main.command()
