@@ -9,10 +9,15 @@ parser = ConfigParser()
 parser.read("settings.ini", encoding="utf-8")
 settings = parser["DEFAULT"]
 extras = {
-    name: settings[f"{name}_requirements"].split() for name in ("dask", "dev", "lab")
+    name.removesuffix("_requirements"): listed.split()
+    for name, listed in settings.items()
+    if name.endswith("_requirements")
 }
 extras["dev"] += extras["dask"]
 extras["lab"] += extras["dev"]  # the notebooks hold their own tests
+
+# The pages that users download read these tables: see core.benchmarks.
+TABLES = "rksh_nb.benchmark_results"
 
 setup(
     name=settings["lib_name"],
@@ -24,8 +29,13 @@ setup(
     author=settings["author"],
     license="MIT",
     python_requires=f">={settings['min_python']}",
-    packages=find_packages(include=["rksh_nb", "rksh_nb.*"]),
-    package_data={"rksh_nb": ["py.typed"], "rksh_nb.inference": ["surface.json"]},
+    packages=[*find_packages(include=["rksh_nb", "rksh_nb.*"]), TABLES],
+    package_dir={"rksh_nb": "rksh_nb", TABLES: "benchmarks/results"},
+    package_data={
+        "rksh_nb": ["py.typed"],
+        "rksh_nb.inference": ["surface.json"],
+        TABLES: ["*.csv"],
+    },
     install_requires=settings["requirements"].split(),
     extras_require=extras,
     entry_points={"console_scripts": settings["console_scripts"].split()},
