@@ -5,15 +5,20 @@
 # %% auto #0
 __all__ = ['in_span', 'between']
 
-# %% ../../nbs/market/spans.ipynb #09ba5c13
+# %% ../../nbs/market/spans.ipynb #20f9014d
+from typing import TypeVar
+
 import pandas as pd
 
 from ..core.errors import InputError
 from ..core.remedies import option
 from .choices import Day
 
-# %% ../../nbs/market/spans.ipynb #ec6b680b
-def in_span(series: pd.Series, start: Day, end: Day) -> pd.Series:
+# %% ../../nbs/market/spans.ipynb #8e6e7170
+_Rows = TypeVar("_Rows", pd.Series, pd.DataFrame)
+
+
+def in_span(series: _Rows, start: Day, end: Day) -> _Rows:
     """The rows from `start` to `end`, both included. "2020" means the whole year."""
     if start is None and end is None:
         return series
@@ -29,7 +34,7 @@ def in_span(series: pd.Series, start: Day, end: Day) -> pd.Series:
         ) from None
 
 
-def between(series: pd.Series, start: Day, end: Day) -> pd.Series:
+def between(series: _Rows, start: Day, end: Day) -> _Rows:
     """`in_span`, but an error if that leaves no rows."""
     kept = in_span(series, start, end)
     if kept.empty and not series.empty:

@@ -1,18 +1,25 @@
 """The loaders, against the real files and against a loopback server."""
 
 import hashlib
+import io
 import os
 import socket
+import subprocess
+import sys
 import threading
+import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from rksh_nb.market import datasets, downloads
 from rksh_nb.market.datasets import (
     DataUnavailableError,
+    load_minute_bars,
     load_oxford_man,
+    load_oxford_man_returns,
     load_spx_rv5,
     load_vix,
     paper_series,
@@ -21,8 +28,8 @@ from rksh_nb.market.datasets import (
 MADE_UP = b"DATE,OPEN,HIGH,LOW,CLOSE\n1999-12-31,1,1,1,11.5\n2000-01-03,1,1,1,12.5\n"
 
 
-def point_at(monkeypatch, port):
-    digest = hashlib.sha256(MADE_UP).hexdigest()
+def point_at(monkeypatch, port, body=MADE_UP):
+    digest = hashlib.sha256(body).hexdigest()
     for name in list(datasets._SOURCES):
         source = downloads.Source(f"http://127.0.0.1:{port}/{name}", digest)
         monkeypatch.setitem(datasets._SOURCES, name, source)
@@ -142,6 +149,8 @@ def test_a_cache_that_cannot_be_made_is_reported(server, cache):
         (load_vix, "vix-daily.csv"),
         (load_spx_rv5, "rv5.rda"),
         (load_oxford_man, "OxfordRV20220628.rData"),
+        (load_oxford_man_returns, "mdsv/sp500.rda"),
+        (load_minute_bars, "HISTDATA_COM_ASCII_SPXUSD_M12018.zip"),
     ],
 )
 def test_offline_says_which_file_to_put_where(offline, cache, loader, name):
@@ -186,3 +195,58 @@ def test_the_31_indices_keep_their_dates(rv5):
     assert table[".SPX"].count() == 5635
     assert (table <= 0).sum().loc[lambda n: n > 0].to_dict() == {".DJI": 2, ".KS11": 2}
     assert len(rv5.index.difference(table[".SPX"].dropna().index)) < 5
+
+
+def needs(name):
+    if not (downloads.data_folder() / name).exists():
+        pytest.skip(f"{name} is not in the cache, and tests do not download")
+
+
+def test_minute_bars_are_downloaded_and_put_on_new_yorks_clock(server, monkeypatch):
+    rows = ["20190308 093000", "20190311 083000", "20190311 083000", "20190401 093000"]
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr("bars.csv", "".join(f"{row};2;4;1;3;0\n" for row in rows))
+    server.body = packed.getvalue()
+    point_at(monkeypatch, server.server_port, server.body)
+    monkeypatch.delitem(datasets._CLOCKS, 2018)
+    bars = load_minute_bars("EURUSD")
+    assert server.requests == ["/HISTDATA_COM_ASCII_EURUSD_M12019.zip"]
+    assert bars.index.strftime("%H:%M").tolist() == ["09:30"] * 3
+    assert bars.iloc[0].to_dict() == {"open": 2, "high": 4, "low": 1, "close": 3}
+
+
+def test_a_file_of_returns_is_downloaded_into_its_own_folder(server, cache):
+    assert datasets._fetch("mdsv/dax.rda") == cache / "mdsv" / "dax.rda"
+    assert (cache / "mdsv" / "dax.rda").read_bytes() == MADE_UP
+
+
+@pytest.mark.parametrize("loader", [load_oxford_man_returns, load_minute_bars])
+def test_an_unknown_name_is_told_the_known_ones(offline, loader):
+    with pytest.raises(ValueError, match="SPX"):
+        loader("../vix")
+
+
+def test_every_week_of_the_euro_ends_at_five_in_new_york():
+    needs("HISTDATA_COM_ASCII_EURUSD_M12019.zip")
+    times = load_minute_bars("EURUSD").index
+    assert times.is_unique and times.is_monotonic_increasing
+    last_of_week = times[:-1][np.diff(times) > pd.Timedelta("36h")]
+    assert len(last_of_week) == 104 and set(last_of_week.hour) == {16}
+
+
+def test_returns_and_rv5_agree_with_other_copies(rv5):
+    needs("mdsv/sp500.rda")
+    table = load_oxford_man_returns()
+    assert (table["rv5"] / rv5).median() == pytest.approx(1, abs=1e-6)
+    gaps = table["return"] - np.log(datasets.load_demo_spx()["close"]).diff()
+    assert (gaps - gaps.median()).abs().median() < 2e-4
+
+
+def test_the_demos_data_are_read_without_importing_arch():
+    code = (
+        "import sys; from rksh_nb.market.datasets import *;"
+        "print(len(load_demo_vix()), load_demo_spx().shape, 'arch' in sys.modules)"
+    )
+    said = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert said.stdout == "1259 (5031, 5) False\n"
