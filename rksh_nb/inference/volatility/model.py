@@ -5,36 +5,42 @@
 # %% auto #0
 __all__ = ['VolatilityModel']
 
-# %% ../../../nbs/inference/volatility/model.ipynb #dd7eefc8
+# %% ../../../nbs/inference/volatility/model.ipynb #1b525dcf
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from ...core.display import Result, interval_text, pvalue_text, warning_rows
 from ...core.errors import InputError, RoughnessWarning
-from ...core.validation import Floats, Seed, check_between, check_count
-from ..forecasting.outlook import Outlook, look_ahead
+from ...core.validation import Floats, check_between, check_choice, check_count
+from ..forecasting.companions import Companions
+from ..forecasting.dates import step_name
+from ..forecasting.methods import ForecastMethods
 from ..nulls import FittedModel
 from .belt import Belt
 from .cauchy import fit_cauchy
+from .fitting import Likelihood
 from .process import Process
 from .resampling import resampled_paths
-from .rivals import Rivals
+from .rivals import Rivals, rival_table
 from .series import CleanSeries, Measure
+from rksh_nb.inference.volatility.verdicts import (
+    Verdict,
+    half_life_words,
+    hurst_words,
+    shows_reversion,
+    verdict_of,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/inference/volatility/model.ipynb #50da39ab
-def _days_text(days: float) -> str:
-    return f"{days:.1f}" if days < 10 else f"{days:,.0f}"
-
-
+# %% ../../../nbs/inference/volatility/model.ipynb #c7db9918
 @dataclass(frozen=True, repr=False)
-class VolatilityModel(Result, FittedModel):
+class VolatilityModel(Result, ForecastMethods, FittedModel):
     """A model of the volatility behind a daily measure, from `fit_volatility`.
 
     Sizes are in the units of log x, so those of a variance are twice a volatility's.
@@ -53,7 +59,7 @@ class VolatilityModel(Result, FittedModel):
         The variance of the measurement's error, and the error's share of the variance
         of a one-day change.
     pvalue : float
-        The null is that H is at least 1/2, with mean reversion and noise.
+        The null is one ordinary mean-reverting factor, or a smoother one, with noise.
     two_factor_pvalue : float
         The null is two ordinary mean-reverting factors, with noise.
     two_factor_half_lives : tuple of float
@@ -93,6 +99,50 @@ class VolatilityModel(Result, FittedModel):
     _fractional: Process
     _rivals: Rivals = field(compare=False)
     _belt: Belt = field(compare=False)
+    _other_trials: tuple[Rivals, ...] = field(default=(), compare=False)
+    _seed: int = field(default=0, compare=False)
+    _companions: Companions = field(default=Companions(), compare=False)
+
+    @property
+    def verdict(self) -> Verdict:
+        """One of "rough", "rough or two factors", "no sign" and "cannot tell".
+
+        "rough" means that over `scales` H is below 1/2, and that neither one nor two
+        ordinary factors reproduce that. With `simulations=0` it is "cannot tell".
+        """
+        interval, days = self._belt.interval(0.95), len(self._series.logs)
+        return verdict_of(self.pvalue, self.two_factor_pvalue, interval, days)
+
+    @property
+    def rivals(self) -> pd.DataFrame:
+        """Three models with H = 1/2: "one factor", "two factors" and "long memory".
+
+        `deviance` is the rival's less the fractional model's, so a positive one fits
+        worse. A small `pvalue` rejects the rival. `parameters` says in words what the
+        later columns give as numbers. With a stabilising power, each rival is tried on
+        it and in logs, and keeps the higher p-value; the last column says which.
+        """
+        return self._rival_table.copy()
+
+    @cached_property
+    def _rival_table(self) -> pd.DataFrame:
+        pvalues = self.pvalue, self.two_factor_pvalue
+        unit = step_name(self._given.index)
+        return rival_table(self._trials, pvalues, self.simulations, self._seed, unit)
+
+    @property
+    def stabilising_power(self) -> float:
+        """The power of x on which H was measured. The usual 0 stands for the log."""
+        return self._rivals.power
+
+    @property
+    def reverts(self) -> bool:
+        """Whether the series is long enough to show its mean reversion."""
+        return shows_reversion(self.half_life, len(self._series.logs))
+
+    @property
+    def _interval(self) -> tuple[float, float] | None:
+        return self.confidence_interval() if self.simulations else None
 
     def confidence_interval(
         self, level: float = 0.95, *, long_memory: bool = False
@@ -140,72 +190,60 @@ class VolatilityModel(Result, FittedModel):
         """What each day of the week adds to log x, from Monday; zeros without dates."""
         return np.array(self._series.weekday)
 
-    def autocovariance(self, count: int) -> Floats:
-        """That of log x under the model, noise included, at lags 0 to `count` - 1."""
-        return self._fractional.autocovariance(check_count("count", count))
+    def autocovariance(self, count: int, *, rival: str | None = None) -> Floats:
+        """That of log x under the model, noise included, at lags 0 to `count` - 1.
 
-    def forecast(self, horizon: int = 22, *, level: float = 0.95) -> pd.DataFrame:
-        """Forecast x on each of the next `horizon` days.
-
-        Parameters
-        ----------
-        horizon : int
-            The number of days ahead: at most 365, and a fifth of the history.
-        level : float
-            The probability that each prediction interval should hold.
-
-        Returns
-        -------
-        pandas.DataFrame
-            A row for each day, dated by the series' own week (holidays are not
-            skipped), or numbered from 1 if x has no daily dates. `log_forecast` is of
-            log x. `forecast` is the mean of x, and `lower` and `upper` its interval.
-            `average`, `average_lower` and `average_upper` are the same for the average
-            of x from the first day ahead to that row's `horizon`.
-
-        Warns
-        -----
-        DataWarning
-            If the last value is so far from its forecast that it is only partly used.
-            The table keeps the text in ``attrs["warnings"]``.
+        With `rival` as "one factor" or "two factors", it is that under the rival.
         """
-        return self._outlook(horizon).table(level)
+        count = check_count("count", count)
+        if rival is None:
+            return self._fractional.autocovariance(count)
+        check_choice("rival", rival, ("one factor", "two factors"))
+        logs, seen = self._series.logs.to_numpy(), self._trials[-1]
+        if seen.power:  # an earlier release kept no trial in logs
+            likelihood = Likelihood.of(logs, seen.fractional.averaged, seen.known_noise)
+            seen = Rivals.in_logs(logs, likelihood, 0, 0)
+        process = seen.one_factor if rival == "one factor" else seen.two_factor
+        return process.autocovariance(count)
 
-    def simulate(
-        self, horizon: int = 22, *, paths: int = 1000, rng: Seed = None
-    ) -> pd.DataFrame:
-        """Draw futures of x given its past: a row a day ahead, and a column a path."""
-        return self._outlook(horizon).paths(paths, rng)
+    @property
+    def _trials(self) -> tuple[Rivals, ...]:
+        return self._rivals, *self._other_trials
 
-    def plot_forecast(self, horizon: int = 22, *, ax: "Axes | None" = None) -> "Axes":
-        """Draw a fan chart: the recent past, the forecast and three intervals."""
-        from rksh_nb.inference.forecasting.plots import plot_fan
+    @property
+    def _given(self) -> pd.Series:
+        return self._series.given
 
-        return plot_fan(self._outlook(horizon), ax)
-
-    def _outlook(self, horizon: int) -> Outlook:
-        logs = self._series.given.apply(np.log)
-        return look_ahead(logs, self.autocovariance, self.weekday_effects, horizon)
+    def _derived(self) -> dict[str, Any]:
+        lower, upper = self._interval or (None, None)
+        return {
+            "lower": lower,
+            "upper": upper,
+            "verdict": self.verdict,
+            "stabilising_power": self.stabilising_power,
+            "rivals": self.rivals,
+        }
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         shortest, longest = self.scales
-        rows = {"H": f"{self.hurst:.3f}, at scales of {shortest} to {longest} days"}
+        hurst = hurst_words(self.hurst, self._interval, digits=3)
+        rows = {"verdict": self.verdict} if self.simulations else {}
+        rows["H"] = f"{hurst}, at scales of {shortest} to {longest} days"
         if self.simulations:
             rows["95% interval"] = interval_text(self.confidence_interval())
             wider = self.confidence_interval(long_memory=True)
             rows["if memory is long"] = interval_text(wider)
-        rows["half-life"] = f"{_days_text(self.half_life)} days"
+        rows["half-life"] = half_life_words(self.half_life, len(self._series.logs))
         rows["vol of vol"] = f"{self.vol_of_vol:.3g}"
         rows["noise variance"] = (
             f"{self.noise_variance:.3g} ({self.noise_share:.0%} of a day's change)"
         )
         if self.simulations:
-            fast, slow = self.two_factor_half_lives
-            rows["p, H at least 1/2"] = pvalue_text(self.pvalue, self.simulations)
-            rows["p, two factors"] = (
-                f"{self.two_factor_pvalue:.3g} "
-                f"(half-lives of {_days_text(fast)} and {_days_text(slow)} days)"
-            )
+            rivals = self._rival_table
+            rows["p, one factor"] = pvalue_text(self.pvalue, self.simulations)
+            for name in rivals.index[1:]:
+                pvalue, parameters = rivals["pvalue"][name], rivals["parameters"][name]
+                rows[f"p, {name}"] = f"{pvalue:.3g} ({parameters})"
             rows["p, Gaussian shape"] = f"{self.ks_pvalue:.3g} (KS across scales)"
         title = f"Volatility model ({self.measure}, {self.length:,} days)"
         return title, rows | warning_rows(self.warnings, self.notes)
