@@ -5,27 +5,32 @@
 # %% auto #0
 __all__ = ['Analysis', 'analyze']
 
-# %% ../../nbs/analysis/analyze.ipynb #b5599dab
+# %% ../../nbs/analysis/analyze.ipynb #3957bd6e
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
+from .case import Case, Member
+from .findings import all_lines, all_notes, all_records, all_warnings
+from .questions import PANEL_QUESTIONS, QUESTIONS, across
+from .questions.measured import MEASURED, window_table
+from .rows import tabulate, tabulate_windows
 
-from . import panel_text
-from .answers import Answers, answer
+from .answers import Answers
 from .inputs import Column, Columns, Source, file_name, take
 from .options import Request, Settings, gather, reading_record
 from .plans import requested_method
-from .record import read_record, record, window_table
+from .record import read_record, series_record, warning_records
 from .report import Findings, Picture, Report
-from .text import read_line, series_title, statements
-from .wording import Line
+from .text import read_line, series_title, taken_line
+from .wording import Line, keyword
 from ..changes import Regimes
 from ..core.errors import InputError, quietly
 from ..core.parallel import limited
 from ..core.remedies import called_from, caller
 from ..core.validation import Seed, as_seed
+from ..files.errors import listing
 from ..inference.estimator import Estimator
 from ..inference.nulls import Null
 from ..inference.volatility.model import VolatilityModel
@@ -37,7 +42,7 @@ from ..pipeline import Estimate, MeanHurst, Rolling
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# %% ../../nbs/analysis/analyze.ipynb #63d8d1ff
+# %% ../../nbs/analysis/analyze.ipynb #a73f8dce
 @dataclass(frozen=True, repr=False, eq=False)
 class Analysis(Report):
     """What `analyze` found. It prints as the command's lines, and shows as the report.
@@ -78,8 +83,13 @@ class Analysis(Report):
     self_similarity: SelfSimilarityTest | None = None
     warnings: tuple[Warning, ...] = ()
     panel: pd.DataFrame | None = None
-    _answers: Answers | None = None
+    _answers: Case | Answers | None = None
     _workers: int | None = None  # a figure's band is simulated
+
+    @property
+    def _case(self) -> Case | None:
+        stored = self._answers
+        return stored.as_case() if isinstance(stored, Answers) else stored
 
     @property
     def _windows(self) -> pd.DataFrame | None:
@@ -89,9 +99,9 @@ class Analysis(Report):
         """The figure that ``--figure`` writes. Save it with its ``savefig``."""
         from rksh_nb.analysis import figures
 
-        if self._answers:
-            with limited(self._workers):
-                return figures.main_figure(self._answers, self.findings.title)
+        if case := self._case:
+            with case.working():
+                return figures.main_figure(case, self.findings.title)
         if self._windows is None:
             return figures.panel_figure(self.table)
         return figures.windows_figure(self._windows)
@@ -99,23 +109,16 @@ class Analysis(Report):
     def _pictures(self) -> list[Picture]:
         from rksh_nb.analysis import figures
 
-        if self._answers:
-            with limited(self._workers):
-                return figures.series_pictures(self._answers)
+        if case := self._case:
+            with case.working():
+                return figures.series_pictures(case)
         assert self.panel is not None
         return figures.panel_pictures(self.panel, self._windows)
 
-# %% ../../nbs/analysis/analyze.ipynb #f0db8c4e
+# %% ../../nbs/analysis/analyze.ipynb #effeda6c
 def _settings_record(settings: Settings, **used: Any) -> dict[str, Any]:
     count = "default" if settings.simulations is None else settings.simulations
     return used | {"model": settings.model, "simulations": count, "seed": settings.seed}
-
-
-def _results(answers: Answers) -> dict[str, Any]:
-    """The results that exist, under the names of `Analysis`."""
-    tests = ("mean", "constancy", "regimes", "scaling", "self_similarity")
-    found = {n: getattr(answers, n) for n in ("model", "measured", "warnings", *tests)}
-    return {name: x for name, x in found.items() if not isinstance(x, str)}
 
 
 def _one(
@@ -125,34 +128,46 @@ def _one(
     choices: Choices,
     settings: Settings,
 ) -> Analysis:
-    answers = answer(column.selection, settings)
-    plan = answers.plan
-    used = reading_record(
-        file, request, choices, [column.selection]
-    ) | _settings_record(
+    selection = column.selection
+    case = Case(selection, settings=settings)
+    if not (measured := case.answer(MEASURED)):
+        raise InputError(measured.reason)
+    plan = measured.plan
+    used = reading_record(file, request, choices, [selection]) | _settings_record(
         settings,
         method=repr(plan.method),
         window=plan.window,
         step=plan.step,
-        null=answers.measured.null,
+        null=measured.fit.null,
     )
-    data = {"analysis": "series", "read": read_record(column), **record(answers)}
+    warnings = all_warnings(case, QUESTIONS)
+    data = {
+        "analysis": "series",
+        "read": read_record(column),
+        "series": series_record(selection),
+        **all_records(case, QUESTIONS),
+        "notes": [*selection.notes, *plan.notes, *all_notes(case, QUESTIONS)],
+        "warnings": warning_records(warnings),
+    }
+    opening = read_line(column, request.symbol, file), taken_line(selection)
     findings = Findings(
         f"Roughness of {series_title(column, request.symbol, file)}",
-        [read_line(column, request.symbol, file), *statements(answers)],
+        [*opening, *all_lines(case, QUESTIONS)],
         data | {"settings": used, "outputs": []},
     )
+    names = ("model", "mean", "constancy", "regimes", "scaling", "self_similarity")
     return Analysis(
         findings,
-        window_table(answers),
-        series=column.selection.series,
+        window_table(case),
+        series=selection.series,
         rough=data["rough"],
-        _answers=answers,
-        _workers=settings.workers,
-        **_results(answers),
+        measured=measured.fit,
+        warnings=warnings,
+        _answers=case,
+        **{name: case.answers[name] or None for name in names},
     )
 
-# %% ../../nbs/analysis/analyze.ipynb #89b97ff2
+# %% ../../nbs/analysis/analyze.ipynb #bfd18acf
 def _panel_settings(settings: Settings, table: pd.DataFrame) -> dict[str, Any]:
     method, nulls = requested_method(settings), set(table["null"]) - {""}
     each = "chosen for each series"
@@ -165,6 +180,25 @@ def _panel_settings(settings: Settings, table: pd.DataFrame) -> dict[str, Any]:
     )
 
 
+def _check_some_stand(table: pd.DataFrame, what: str) -> None:
+    if table["hurst"].isna().all():
+        error = table["error"].value_counts().index[0]
+        names = listing(map(str, table.index[table["error"] == error]))
+        raise InputError(
+            f"None of the {len(table)} series could {what}. {names}: {error}"
+        )
+
+
+def _check_panel(settings: Settings) -> None:
+    if settings.show_paper:
+        raise InputError(
+            f"{keyword('show_paper')} is for one series. Leave it out, or choose one "
+            f"with {keyword('column')} or {keyword('symbol')}."
+        )
+    if settings.step and not settings.window:
+        raise InputError(f"A panel rolls only if you give {keyword('window')} too.")
+
+# %% ../../nbs/analysis/analyze.ipynb #1bb17f4d
 def _many(
     taken: Columns,
     file: str | None,
@@ -172,21 +206,34 @@ def _many(
     choices: Choices,
     settings: Settings,
 ) -> Analysis:
-    table = rows = panel_text.series_table(taken, settings)
+    _check_panel(settings)
+    members = [
+        Member(
+            name,
+            Case(c.selection, alone=False, settings=settings)
+            if isinstance(c, Column)
+            else c,
+        )
+        for name, c in taken.columns.items()
+    ]
+    panel = tabulate(members, settings)
+    table = rows = panel.table
+    _check_some_stand(table, "be analysed")
     subject = f"{len(table):,} series" + (f" in {file}" if file else "")
     lines = [Line("Read", " ".join([f"{subject}.", *taken.notes]))]
-    lines += panel_text.panel_lines(taken, table)
-    shown, summary = panel_text.shown_table(table), None
+    lines += all_lines(panel, PANEL_QUESTIONS)
+    shown, summary = across.shown_table(table), None
     if settings.window:
-        rows = panel_text.windows_table(taken, settings)
-        summary = panel_text.shown_windows(rows)
-        lines += panel_text.rolling_lines(table, rows)
+        rows = tabulate_windows(members)
+        _check_some_stand(rows, "be rolled")
+        summary = across.shown_windows(rows)
+        lines += across.rolling_lines(table, rows)
         shown[f"H as measured on windows of {settings.window:,} values"] = summary
-    chosen = [c.selection for c in taken.columns.values() if isinstance(c, Column)]
+    chosen = [case.selection for case in panel.cases.values()]
     used = reading_record(file, request, choices, chosen)
     data = {
         "analysis": "panel",
-        "panel": table.reset_index(),
+        **all_records(panel, PANEL_QUESTIONS),
         "rolling": summary,
         "notes": taken.notes,
         "settings": used | _panel_settings(settings, table),

@@ -6,7 +6,7 @@
 __all__ = ['drawable', 'alone', 'main_figure', 'series_pictures', 'panel_figure', 'windows_figure', 'panel_pictures',
            'fan_figure']
 
-# %% ../../nbs/analysis/figures.ipynb #dd8f710a
+# %% ../../nbs/analysis/figures.ipynb #1b4e4a76
 import textwrap
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -15,8 +15,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
+from .case import Case, Skipped
+from .questions.changed import REGIMES
+from .questions.measured import MEASURED, _uncertainty
+from .questions.one_exponent import SCALING
+from .questions.rough import ROUGH
 
-from .answers import Answers
 from .report import Picture, image_bytes
 from .roughness import time_unit
 from .wording import escaped, printable
@@ -53,7 +57,7 @@ def alone(draw: Callable[[Axes], object]) -> Figure:
     draw(ax)
     return figure
 
-# %% ../../nbs/analysis/figures.ipynb #50ea5751
+# %% ../../nbs/analysis/figures.ipynb #7aa5f497
 def _path_name(selection: Selection) -> str:
     if selection.subject != "series":
         return "log price" if selection.subject == "price" else "log of the measure"
@@ -70,59 +74,59 @@ def _draw_series(selection: Selection, ax: Axes) -> None:
     finish(ax)
 
 
-def _draw_history(answers: Answers, rolled: Rolling, ax: Axes) -> None:
-    model = answers.model
+def _draw_history(case: Case, rolled: Rolling, ax: Axes) -> None:
+    model = case.answer(ROUGH)
     # The band is that of fBm, which is not the null of the test once there is a model.
-    rolled.plot(ax, band=isinstance(model, str), paper=answers.settings.show_paper)
-    if not isinstance(model, str):
+    rolled.plot(ax, band=isinstance(model, Skipped), paper=case.settings.show_paper)
+    if not isinstance(model, Skipped):
         ax.axhline(model.hurst, color=PURPLE, label="the volatility's own H")
         ax.set_ylabel("H as measured")
         finish(ax)
 
-# %% ../../nbs/analysis/figures.ipynb #ad593ca0
-def _headline(answers: Answers) -> str:
-    text, model = f"H = {answers.hurst:.3f}", answers.model
-    if not isinstance(model, str):
+# %% ../../nbs/analysis/figures.ipynb #b0b6e36d
+def _headline(case: Case) -> str:
+    text, model = f"H = {case.answer(MEASURED).hurst:.3f}", case.answer(ROUGH)
+    if not isinstance(model, Skipped):
         return f"H = {model.hurst:.3f} for the volatility itself; as measured, {text}"
-    if answers.uncertainty:
-        interval = answers.uncertainty.confidence_interval()
+    if _uncertainty(case):
+        interval = _uncertainty(case).confidence_interval()
         text += f", 95% interval {interval_text(interval)}"
     return text
 
 
-def _over_time(answers: Answers, more_rows: int) -> tuple[Figure, list[Axes]]:
+def _over_time(case: Case, more_rows: int) -> tuple[Figure, list[Axes]]:
     """The series and any rolling estimate, above `more_rows` of empty axes."""
-    measured = answers.measured
+    measured = case.answer(MEASURED).fit
     heights = [1.9, 2.9] if isinstance(measured, Rolling) else [2.6]
     figure, axes = _figure(heights + [3.2] * more_rows)
-    _draw_series(answers.selection, axes[0])
+    _draw_series(case.selection, axes[0])
     if isinstance(measured, Rolling):
         axes[1].sharex(axes[0])
         axes[0].set_xlabel("")
-        _draw_history(answers, measured, axes[1])
+        _draw_history(case, measured, axes[1])
     return figure, axes[len(heights) :]
 
 
-def _draw_model(answers: Answers, ax: Axes) -> None:
-    assert not isinstance(answers.model, str)
-    unit = time_unit(answers.selection.series.index)
-    answers.model.plot(ax).set_xlabel(f"scale ({unit}s)")
+def _draw_model(case: Case, ax: Axes) -> None:
+    assert not isinstance(case.answer(ROUGH), Skipped)
+    unit = time_unit(case.selection.series.index)
+    case.answer(ROUGH).plot(ax).set_xlabel(f"scale ({unit}s)")
 
 
-def main_figure(answers: Answers, title: str) -> Figure:
+def main_figure(case: Case, title: str) -> Figure:
     """The series, any rolling estimate, and the model's fit or else H by scale."""
-    if not isinstance(answers.model, str):
-        figure, (ax,) = _over_time(answers, 1)
-        _draw_model(answers, ax)
-    elif not isinstance(answers.scaling, str):
-        figure, (ax,) = _over_time(answers, 1)
-        answers.scaling.plot(ax)
+    if not isinstance(case.answer(ROUGH), Skipped):
+        figure, (ax,) = _over_time(case, 1)
+        _draw_model(case, ax)
+    elif not isinstance(case.answer(SCALING), Skipped):
+        figure, (ax,) = _over_time(case, 1)
+        case.answer(SCALING).plot(ax)
     else:
-        figure = _over_time(answers, 0)[0]
-    figure.suptitle(f"{drawable(title)}\n{_headline(answers)}", fontsize=11)
+        figure = _over_time(case, 0)[0]
+    figure.suptitle(f"{drawable(title)}\n{_headline(case)}", fontsize=11)
     return figure
 
-# %% ../../nbs/analysis/figures.ipynb #0d2b5177
+# %% ../../nbs/analysis/figures.ipynb #46d8ad4c
 _MODEL = (
     "How the size of the changes grows with their span, in the data and under each "
     "fitted model. Where two models' curves coincide, the data cannot tell them apart."
@@ -138,21 +142,21 @@ _SCALING = (
 )
 
 
-def series_pictures(answers: Answers) -> list[Picture]:
+def series_pictures(case: Case) -> list[Picture]:
     """The figures of the report, with their captions."""
-    model, history = answers.model, _over_time(answers, 0)[0]
-    if isinstance(answers.measured, Rolling):
-        banded = isinstance(model, str) and answers.measured.simulations
+    model, history = case.answer(ROUGH), _over_time(case, 0)[0]
+    if isinstance(case.answer(MEASURED).fit, Rolling):
+        banded = isinstance(model, Skipped) and case.answer(MEASURED).fit.simulations
         caption = _ROLLING + (_BAND if banded else "")
         pictures = [Picture("H through time", caption, history)]
     else:
         pictures = [Picture("The series", _WHOLE, history)]
-    if not isinstance(model, str):
-        curves = alone(partial(_draw_model, answers))
+    if not isinstance(model, Skipped):
+        curves = alone(partial(_draw_model, case))
         pictures.insert(0, Picture("Rough or ordinary?", _MODEL, curves))
-    if not isinstance(found := answers.regimes, str) and len(found.changes):
+    if not isinstance(found := case.answer(REGIMES), Skipped) and len(found.changes):
         pictures += [Picture("Regimes", _REGIMES, alone(found.plot))]
-    if not isinstance(scaling := answers.scaling, str):
+    if not isinstance(scaling := case.answer(SCALING), Skipped):
         pictures += [Picture("H by scale", _SCALING, alone(scaling.plot))]
     return pictures
 

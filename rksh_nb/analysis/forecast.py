@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Forecast', 'forecast']
 
-# %% ../../nbs/analysis/forecast.ipynb #5c4c71a2
+# %% ../../nbs/analysis/forecast.ipynb #8bf67f84
 import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -18,11 +18,12 @@ from .record import read_record, series_record, warning_records
 from .report import Findings, Picture, Report
 from rksh_nb.analysis.roughness import (
     model_numbers,
+    model_text,
     obstacle,
     time_unit,
     why_inconclusive,
 )
-from .text import model_text, read_line, series_title, taken_line
+from .text import read_line, series_title, taken_line
 from .wording import Line, counted, sentence
 from ..core.errors import DataWarning, InputError, quietly
 from ..core.validation import label_text

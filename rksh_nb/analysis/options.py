@@ -35,7 +35,7 @@ class Request:
     date_column: str | int | None = None
     duplicates: Literal["first", "last"] | None = None
 
-# %% ../../nbs/analysis/options.ipynb #b80d9f48
+# %% ../../nbs/analysis/options.ipynb #c217faa3
 _LEAST = {"window": 30, "step": 1, "seed": 0, "workers": 1}
 _METHODS = ("randomized", "multiscale")
 
@@ -69,16 +69,13 @@ class Settings:
         for name, least in _LEAST.items():
             if (value := getattr(self, name)) is not None:
                 check_count(option(name), value, least)
-        if self.simulations not in (None, 0):
-            name = f"{option('simulations')} (0 for none)"
-            check_count(name, self.simulations, least_draws(LEVEL))
 
     @property
     def draws(self) -> dict[str, Any]:
         """The keywords that every function which simulates takes."""
         return {"simulations": self.simulations, "rng": self.seed}
 
-# %% ../../nbs/analysis/options.ipynb #6cc0888f
+# %% ../../nbs/analysis/options.ipynb #846622d3
 _Group = TypeVar("_Group", Request, Choices, Settings)
 _YEAR_FIRST = re.compile(r"\d{4}(-\d\d?){0,2}([ T]\d\d:[\d:]+)?")
 
@@ -99,6 +96,9 @@ def gather(given: dict[str, Any]) -> tuple[Request, Choices, Settings]:
     """The options that were `given`, checked and sorted into their groups."""
     for name in ("start", "end"):
         _check_day(name, given.get(name))
+    if (simulations := given.get("simulations")) not in (None, 0):
+        name = f"{option('simulations')} (0 for none)"
+        check_count(name, simulations, least_draws(LEVEL))
     if (column := given.get("column")) is not None:
         several = isinstance(column, Iterable) and not isinstance(column, str)
         given = given | {"columns": tuple(column) if several else (column,)}
