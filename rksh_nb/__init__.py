@@ -26,11 +26,13 @@ _MODULES = {
     "files.reading": "read_series read_table",
     "files.errors": "AmbiguousFileError",
     "market.datasets": "load_vix load_spx_rv5 load_demo_vix load_oxford_man "
-    "DataUnavailableError",
+    "DataUnavailableError load_oxford_man_returns load_minute_bars load_demo_spx",
     "market.proxies": "realized_variance bipower_variation parkinson garman_klass "
     "rogers_satchell",
     "analysis.panels": "panel",
     "analysis.analyze": "analyze Analysis",
+    "market.simulated": "simulate_market",
+    "analysis.tables": "hurst_table HurstTable",
     "core.errors": "InputError RoughnessWarning KindWarning BoundaryWarning "
     "TrendWarning StaleDataWarning GapWarning MissingWindowWarning DataWarning",
 }
@@ -81,6 +83,9 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
     from .market.datasets import load_demo_vix as load_demo_vix
     from .market.datasets import load_oxford_man as load_oxford_man
     from .market.datasets import DataUnavailableError as DataUnavailableError
+    from .market.datasets import load_oxford_man_returns as load_oxford_man_returns
+    from .market.datasets import load_minute_bars as load_minute_bars
+    from .market.datasets import load_demo_spx as load_demo_spx
     from .market.proxies import realized_variance as realized_variance
     from .market.proxies import bipower_variation as bipower_variation
     from .market.proxies import parkinson as parkinson
@@ -89,6 +94,9 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
     from .analysis.panels import panel as panel
     from .analysis.analyze import analyze as analyze
     from .analysis.analyze import Analysis as Analysis
+    from .market.simulated import simulate_market as simulate_market
+    from .analysis.tables import hurst_table as hurst_table
+    from .analysis.tables import HurstTable as HurstTable
     from .core.errors import InputError as InputError
     from .core.errors import RoughnessWarning as RoughnessWarning
     from .core.errors import KindWarning as KindWarning

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['PAPER', 'PaperInference', 'Paper']
 
-# %% ../../../nbs/analysis/questions/paper.ipynb #b159ed96
+# %% ../../../nbs/analysis/questions/paper.ipynb #cc4c9ed6
 from typing import Any, NamedTuple
 
 import numpy as np
+
 from ..case import Case, Question, Skipped
 from .measured import MEASURED
-
-from ..wording import Line, keyword
+from ..wording import Line
 from ...core.display import interval_text
 from ...core.errors import InputError
 from ...kalman import constancy_test
@@ -36,7 +36,7 @@ def _for_windows(rolled: Rolling) -> PaperInference:
     except InputError:
         return PaperInference(lower, upper)
 
-# %% ../../../nbs/analysis/questions/paper.ipynb #1c8bb2be
+# %% ../../../nbs/analysis/questions/paper.ipynb #16ad42f8
 class Paper(Question[Case, PaperInference]):
     """What does the paper's own inference give?"""
 
@@ -44,7 +44,7 @@ class Paper(Question[Case, PaperInference]):
 
     def ask(self, case: Case) -> PaperInference | Skipped:
         if not case.settings.show_paper:
-            return Skipped(f"it is shown only with {keyword('show_paper')}.")
+            return Skipped("you did not ask for it.")
         if not (measured := case.answer(MEASURED)):
             return measured
         if isinstance(measured.fit, Estimate):
