@@ -16,11 +16,12 @@ format:
       light: [cosmo, assets/site.scss]
       dark: [cosmo, assets/site.scss, assets/dark.scss]
     respect-user-color-scheme: true
+    syntax-highlighting: a11y
     toc: true
     toc-depth: 2
     html-math-method: mathml # needs no script, so the site reads offline
     tbl-colwidths: false
-    include-after-body: assets/unfold.html
+    include-after-body: assets/scripts.html
     grid:
       sidebar-width: 270px
       body-width: 850px
@@ -38,27 +39,42 @@ website:
     # The notebooks of the subpackages are rendered too, but only links lead to them.
     contents:
       - index.ipynb
-      - section: The paper
+      - section: I. The paper
         contents:
           - auto: "0[0-7]_*.ipynb"
-      - section: Beyond the paper
+          - reproducing.ipynb
+      - section: II. Better estimates of H as measured
         contents:
           - auto: "0[89]_*.ipynb"
-          - auto: "[1-9][0-9]_*.ipynb"
-      - reproducing.ipynb
+          - auto: "10_*.ipynb"
+      - section: III. Is volatility rough?
+        contents:
+          - auto: "1[1-7]_*.ipynb"
+      - section: IV. Using it
+        contents:
+          - auto: "1[89]_*.ipynb"
+          - auto: "[2-9][0-9]_*.ipynb"
       - section: Guides
         contents:
           - guides/own_data.ipynb
+          - guides/morning.ipynb
+          - guides/thesis.ipynb
           - guides/prices.ipynb
           - guides/files.ipynb
           - guides/choosing.ipynb
           - guides/performance.ipynb
-      - auto: "glossary.*"
+      - notation.ipynb
+      - glossary.ipynb
       - section: Reference
         contents:
           - reference/index.ipynb
           - reference/analyzing.ipynb
           - reference/volatility.ipynb
+          - reference/forecasting.ipynb
+          - reference/morning_run.ipynb
+          - reference/intraday.ipynb
+          - reference/pooling.ipynb
+          - reference/tables.ipynb
           - reference/estimating.ipynb
           - reference/estimators.ipynb
           - reference/tests.ipynb
@@ -68,4 +84,5 @@ website:
           - reference/blocks.ipynb
           - reference/errors.ipynb
           - reference/command.ipynb
+      - upgrading.ipynb
       - references.qmd

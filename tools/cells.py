@@ -2,6 +2,7 @@
 
 import ast
 import re
+import symtable
 from typing import Any
 
 import yaml
@@ -109,6 +110,34 @@ def without_scaffolding(source: str) -> str:
             start -= 1
         del lines[start:end]
     return "\n".join(lines).strip()
+
+
+def _globals_read(scope: symtable.SymbolTable) -> set[str]:
+    symbols = scope.get_symbols()
+    read = {s.get_name() for s in symbols if s.is_global() and s.is_referenced()}
+    return read.union(*map(_globals_read, scope.get_children()))
+
+
+def _names(statement: ast.stmt) -> tuple[set[str], set[str]]:
+    """The names that a statement binds, and those that must exist before it runs."""
+    scope = symtable.symtable(ast.unparse(statement), "cell", "exec")
+    symbols = scope.get_symbols()
+    bound = {s.get_name() for s in symbols if s.is_assigned() or s.is_imported()}
+    is_block = hasattr(statement, "body")  # a block mostly binds a name before using it
+    return bound, _globals_read(scope) - (bound if is_block else set())
+
+
+def binds(source: str) -> set[str]:
+    """The names that a cell defines."""
+    return set().union(*(_names(each)[0] for each in statements(source)))
+
+
+def needed_before(source: str, needed_after: set[str]) -> set[str]:
+    """The names that earlier cells must define, for this cell and those after it."""
+    needed = needed_after
+    for bound, read in map(_names, reversed(statements(source))):
+        needed = (needed - bound) | read
+    return needed
 
 
 def shell_commands(source: str) -> list[str]:

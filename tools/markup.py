@@ -1,5 +1,6 @@
 """From the plain Markdown that JupyterLab shows to the kind that Quarto reads."""
 
+import html
 import re
 from collections.abc import Callable, Iterator, Mapping
 from urllib.parse import unquote
@@ -13,6 +14,8 @@ _FRAGMENT = re.compile(r"(\]\((?:[\w./]+\.ipynb)?#)((?:[^()\s]|\([^()\s]*\))+)\)
 _CAPTIONED = re.compile(r"^\*\*Table\.\*\* ((?:.+\n)+)\n((?:\|.*\n?)+)", re.MULTILINE)
 _LINK_OR_HEADING = r"\[(?:[^\[\]]|\[[^\[\]]*\])*\]\([^)]*\)|^#+ [^\n]*"
 _NAME = re.compile(r"(?P<package>rk\.|rksh_nb\.)?(?P<name>\w+)(?P<rest>[(.\[].*)?")
+# A line of prose, which may follow a label. A row of a table has more gaps than that.
+_SENTENCE = re.compile(r"( *(?:\S+ )* +|)\S+(?: \S+){3,}")
 
 # On their own, these more often mean an argument than the function of the same name.
 _ALSO_ARGUMENTS = ("increments", "panel", "subsample")
@@ -79,3 +82,22 @@ def names(text: str, targets: Mapping[str, str]) -> str:
 
     pattern = rf"{_LINK_OR_HEADING}|`(?P<code>[^`\n]+)`"
     return re.sub(pattern, linked, text, flags=re.MULTILINE)
+
+
+def terminal(printed: str) -> str:
+    """A command's output as HTML whose sentences wrap, and whose tables do not."""
+    lines: list[tuple[int | None, str]] = []  # each with its indent, if it may wrap
+    for line in printed.splitlines():
+        indent = len(line) - len(line.lstrip())
+        if indent and lines and lines[-1][0] == indent and "  " not in line.strip():
+            lines[-1] = indent, f"{lines[-1][1]} {line.strip()}"
+        else:
+            sentence = _SENTENCE.fullmatch(line)
+            lines.append((len(sentence.group(1)) if sentence else None, line))
+    spans = (
+        f"{html.escape(text)}\n"
+        if hanging is None
+        else f'<span style="--indent: {hanging}ch">{html.escape(text)}</span>'
+        for hanging, text in lines
+    )
+    return f'<pre class="terminal">{"".join(spans)}</pre>'

@@ -14,11 +14,16 @@ import book
 import cells
 import markup
 import reference
-from execnb.nbio import mk_cell
+from execnb.nbio import mk_cell, read_nb
+from nbdev.processors import FilterDefaults
 
-SOLUTION_START = '::: {.callout-tip collapse="true" icon="false" title="Solution"}'
-SOLUTION_END = ":::"
+# A browser opens its own <details> by keyboard, which it does not do for a callout.
+SOLUTION_START = (
+    '```{=html}\n<details class="solution"><summary>Solution</summary>\n```'
+)
+SOLUTION_END = "```{=html}\n</details>\n```"
 DOWNLOAD_TEXT = "Download this notebook"
+INSTALL = 'pip install ".[book]"'
 
 _TITLE = re.compile(r"# (.*)\n*(?:> (.*)\n*)?")
 _SOLUTION = re.compile(r"\*\*Solution\.?\*\*\.?\s*")
@@ -30,6 +35,10 @@ _NUMPYDOC_SECTIONS = re.compile(
 
 def _markdown(text: str) -> Any:
     return mk_cell(text, "markdown")
+
+
+def _raw_html(html: str) -> str:
+    return f"```{{=html}}\n{html}\n```"
 
 
 def _set_option(cell: Any, name: str, value: str) -> None:
@@ -56,10 +65,15 @@ def _source_anchors(source: str) -> list[Any]:
 def _as_terminal(cell: Any, commands: list[str]) -> list[Any]:
     """A cell of `shell(...)` calls as commands to paste, above their output."""
     _set_option(cell, "echo", "false")
-    for output in cell.get("outputs", []):
+    for output in cell.outputs:
         if "text" in output:
-            output["text"] = re.sub(r"(?m)^\$ .*\n", "", "".join(output["text"]))
-    return [_markdown("\n".join(["```sh", *commands, "```"])), cell]
+            printed = re.sub(r"(?m)^\$ .*\n", "", "".join(output["text"]))
+            data = {"text/markdown": [_raw_html(markup.terminal(printed))]}
+            output.clear()
+            output.update(output_type="display_data", metadata={}, data=data)
+    shown = _markdown("\n".join(["```sh", *commands, "```"]))
+    shown.commands_ = commands  # for run_downloads; nbdev saves no name that ends in _
+    return [shown, cell]
 
 
 def _for_readers(cell: Any) -> list[Any]:
@@ -74,6 +88,43 @@ def _for_readers(cell: Any) -> list[Any]:
         return [cell]
     _set_option(cell, "echo", "false")
     return [cell] if cell.outputs else []
+
+
+def _is_hidden(cell: Any) -> bool:
+    return "hide" in cell.directives_ or cells.options(cell.source).get("echo") is False
+
+
+def _reveal(cell: Any) -> None:
+    cell.directives_.pop("hide", None)
+    cell.source = re.sub(r"(?m)^# ?\| ?echo:.*\n", "", cell.source)
+    is_size = "slow" in cell.directives_ and cells.only_assigns_constants(cell.source)
+    summary = "The size of the simulations" if is_size else "Code that later cells need"
+    _set_option(cell, "code-summary", summary)
+    _set_option(cell, "code-fold", "true")
+
+
+def _reveal_what_is_needed(page: list[Any]) -> None:
+    """Fold a hidden cell that shown code depends on, so that the page can be pasted."""
+    needed: set[str] = set()
+    for cell in reversed(page):
+        if cell.cell_type != "code" or cells.shell_commands(cell.source):
+            continue
+        shown = cells.without_scaffolding(cell.source)
+        if _is_hidden(cell) and cells.binds(shown) & needed:
+            _reveal(cell)
+        if not _is_hidden(cell):
+            needed = cells.needed_before(shown, needed)
+
+
+def _with_members(page: list[Any]) -> list[Any]:
+    """A page of the reference, with a class's methods after its examples."""
+    result, waiting = [], ""
+    for cell in page:
+        if cell.cell_type == "markdown" and cell.source.startswith("## "):
+            result.append(_markdown(waiting))
+            waiting = reference.members(reference.name_in(cell.source))
+        result.append(cell)
+    return [*result, _markdown(waiting)]
 
 
 def _fold(cell: Any) -> None:
@@ -98,8 +149,7 @@ def _join_imports(page: list[Any]) -> list[Any]:
 
 
 def _is_shown_imports(cell: Any) -> bool:
-    shown = cell.cell_type == "code" and "hide" not in cell.directives_
-    return shown and cells.only_imports(cell.source)
+    return bool(cell.cell_type == "code") and cells.only_imports(cell.source)
 
 
 def _is_saved_caption(output: Any) -> bool:
@@ -152,6 +202,11 @@ class BookPage:
         # nbdev keeps only the title and description of the cell that has them.
         opening = _markdown(first.source[title.end() :])
         first.source = title.group()
+        if not book.is_internal(self.source):
+            _reveal_what_is_needed(rest)
+        rest = [cell for cell in rest if "hide" not in cell.directives_]
+        if self.source.startswith("reference/"):
+            rest = _with_members(rest)
         body = [
             shown
             for cell in [opening, *_join_imports(rest), *self._generated()]
@@ -180,7 +235,10 @@ class BookPage:
         else:
             # The query stops Quarto from looking for a page of that name.
             href = f"{up}notebooks/{self.source}?download"
-            text = f'<a href="{href}" download>{DOWNLOAD_TEXT}</a>'
+            text = (
+                f'<a href="{href}" download>{DOWNLOAD_TEXT}</a>. It runs in any '
+                f"folder, after `{INSTALL}` in a copy of the project."
+            )
         return _markdown(f"::: {{.preamble}}\n{text}\n:::")
 
     def _shown(self, cell: Any) -> list[Any]:
@@ -196,7 +254,7 @@ class BookPage:
         for data in (output.get("data", {}) for output in cell.outputs):
             if "text/html" in data:  # for which Quarto would load remote scripts
                 html = "".join(data.pop("text/html"))
-                data["text/markdown"] = [f"```{{=html}}\n{html}\n```"]
+                data["text/markdown"] = [_raw_html(html)]
             elif "text/markdown" in data:
                 data["text/markdown"] = [self._prose("".join(data["text/markdown"]))]
         anchors = _source_anchors(cell.source) if "export" in cell.directives_ else []
@@ -227,3 +285,13 @@ class BookPage:
         if book.is_chapter(self.source):
             matter["chapter-number"] = str(int(self.source[:2]))
         return matter
+
+
+def processed(path: Path, *, skip_slow: bool = False) -> list[Any]:
+    """A notebook's cells as nbdev_docs hands them to Quarto."""
+    notebook = read_nb(path)
+    if skip_slow:
+        kept = (c for c in notebook.cells if not cells.has_flag(c.source, "slow"))
+        notebook.cells = list(kept)
+    FilterDefaults()(notebook)
+    return list(notebook.cells)

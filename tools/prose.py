@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 import cells
 import markup
-from pages import SOLUTION_END, SOLUTION_START
-from preview import processed
+from pages import SOLUTION_END, SOLUTION_START, processed
 
 LEAST_WORDS_PER_LINE = 8
 

@@ -53,6 +53,16 @@ def with_entry(text: str, name: str) -> str:
     ).strip()
 
 
+def members(name: str | None) -> str:
+    """The methods and properties of the class `name`, each under its own heading."""
+    found = signatures.members(getattr(rksh_nb, name)) if name else {}
+    return "\n\n".join(
+        f"### `{name}.{key}` {{#rk-{name}-{key} .member}}\n\n"
+        + signatures.entry(f"{name}.{key}", member)
+        for key, member in found.items()
+    )
+
+
 def index(root: Path) -> str:
     """A table of all the names, each with the first sentence of its docstring."""
     rows = ["## All names", "", "| Name | What it is |", "|---|---|"]

@@ -13,6 +13,7 @@ from typing import Any
 import rksh_nb
 
 LINE_LENGTH = 88
+_PROPERTIES = property, cached_property
 
 
 class _Verbatim(str):
@@ -75,7 +76,9 @@ def _block(signature: str) -> str:
 
 def _signature(name: str, symbol: Any) -> str:
     """A call for what users call, and the fields for a result that they are given."""
-    if is_result(symbol):
+    if isinstance(symbol, _PROPERTIES):
+        text = name
+    elif is_result(symbol):
         fields = _written_types(symbol).items()
         lines = [
             f"    {field}: {kind}"
@@ -107,7 +110,9 @@ def _definitions(section: str) -> str:
     for term, text in re.findall(
         r"^(\S.*)\n?((?:^(?: .*)?\n)*)", section + "\n", re.MULTILINE
     ):
-        meaning = indent(dedent(text).strip(), "    ")[1:]
+        # A wrapped line that starts "19." would begin a numbered list.
+        unwrapped = re.sub(r"\n(?=\d+\.\s)", " ", dedent(text).strip() + " ").strip()
+        meaning = indent(unwrapped, "    ")[1:]
         entries.append(f"`{term}`\n:{meaning}" if meaning else term)
     return "\n\n".join(entries)
 
@@ -126,22 +131,19 @@ def _described(symbol: Any) -> str:
     return "\n\n".join(parts)
 
 
-def _members(owner: type) -> list[str]:
+def members(owner: Any) -> dict[str, Any]:
     """A class's methods and properties, less those listed under a public base."""
+    if not inspect.isclass(owner):
+        return {}
     ours = [each for each in owner.__mro__ if each.__module__.startswith("rksh_nb.")]
     public_bases = [base for base in ours[1:] if base.__name__ in rksh_nb.__all__]
-    parts = []
-    for name, member in ChainMap(*(dict(vars(each)) for each in ours)).items():
-        if name.startswith("_") or any(hasattr(base, name) for base in public_bases):
-            continue
-        if inspect.isfunction(member):
-            parts += [
-                _signature(f"{owner.__name__}.{name}", member),
-                _described(member),
-            ]
-        elif isinstance(member, property | cached_property):
-            parts += [_block(f"{owner.__name__}.{name}"), _described(member)]
-    return parts
+    return {
+        name: member
+        for name, member in ChainMap(*(dict(vars(each)) for each in ours)).items()
+        if not name.startswith("_")
+        and not any(hasattr(base, name) for base in public_bases)
+        and (inspect.isfunction(member) or isinstance(member, _PROPERTIES))
+    }
 
 
 def home(name: str, symbol: Any) -> tuple[str, str]:
@@ -157,7 +159,7 @@ def home(name: str, symbol: Any) -> tuple[str, str]:
 
 
 def entry(name: str, symbol: Any) -> str:
-    """The reference for a function, a class or a table of functions."""
+    """The reference for a function, a class, a member or a table of functions."""
     if isinstance(symbol, Mapping):
         described = {f"{name}[{key!r}]": function for key, function in symbol.items()}
     else:
@@ -165,6 +167,4 @@ def entry(name: str, symbol: Any) -> str:
     parts = []
     for title, each in described.items():
         parts += [_signature(title, each), _described(each)]
-    if inspect.isclass(symbol):
-        parts += _members(symbol)
     return "\n\n".join(parts)

@@ -8,10 +8,11 @@ end
 
 local function is_atom(inline)
   return (inline.t == "Math" and inline.mathtype == "InlineMath")
+    or (inline.t == "Str" and inline.text:find("^%d%d%d%d%-%d%d%-%d%d$"))
     or (inline.t == "Code" and #inline.text <= LONGEST_UNBROKEN_CODE)
 end
 
--- Keep a formula or a short piece of code on one line with the punctuation beside it.
+-- Keep a formula, a date or a short piece of code on one line with the punctuation beside it.
 local function glue(inlines)
   local result, i = pandoc.Inlines({}), 1
   while i <= #inlines do

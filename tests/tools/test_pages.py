@@ -6,7 +6,6 @@ from pathlib import Path
 import finish_site
 import markup
 import pages
-import preview
 import prose
 import pytest
 import yaml
@@ -21,7 +20,7 @@ def in_the_project(monkeypatch):
 @pytest.fixture
 def page(tmp_path):
     def body(*cells, name="03_demo.ipynb"):
-        _, _, *rest = preview.processed(write(tmp_path, name, "# Title", *cells))
+        _, _, *rest = pages.processed(write(tmp_path, name, "# Title", *cells))
         return [cell for cell in rest if cell.source]
 
     return body
@@ -33,7 +32,7 @@ def sources(cells):
 
 def test_the_first_cell_gives_the_title_and_keeps_its_text(tmp_path):
     first = "# 1. Title\n\n> In brief.\n\nYou need [this](references.bib#key)."
-    matter, preamble, text = preview.processed(write(tmp_path, "01_a.ipynb", first))
+    matter, preamble, text = pages.processed(write(tmp_path, "01_a.ipynb", first))
     assert next(yaml.safe_load_all(matter.source)) == {
         "title": "1. Title",
         "description": "In brief.",
@@ -80,7 +79,7 @@ def test_scaffolding_is_hidden(page, written, seen):
 
 def test_an_internal_page_keeps_its_asserts_and_leaves_the_search(tmp_path):
     path = write(tmp_path, "core/a.ipynb", "# A", code("assert x"))
-    matter, *_, check = preview.processed(path)
+    matter, *_, check = pages.processed(path)
     assert "search: false" in matter.source and check.source == "assert x"
 
 
@@ -109,7 +108,35 @@ def test_a_shell_call_becomes_a_command_to_paste(page):
     command, result = page(code('shell("rksh demo")', printed("$ rksh demo\nH 0.3\n")))
     assert command.source == "```sh\nrksh demo\n```"
     assert "echo: false" in result.source
-    assert "".join(result.outputs[0]["text"]) == "H 0.3\n"
+    (html,) = result.outputs[0]["data"]["text/markdown"]
+    assert '<pre class="terminal">H 0.3\n</pre>' in html
+
+
+def test_a_commands_sentences_are_joined_and_its_tables_are_not():
+    sentence, table = "Read   One <b> two three\n       four.", "a   1   2\n    3   4"
+    assert markup.terminal(f"{sentence}\n{table}") == (
+        '<pre class="terminal"><span style="--indent: 7ch">'
+        f"Read   One &lt;b&gt; two three four.</span>{table}\n</pre>"
+    )
+
+
+def test_hidden_code_is_folded_where_shown_code_needs_it(page):
+    size, setup, _ = page(
+        code("#| hide\nruns = 1"),
+        code("#| hide\n#| slow\nruns = 100"),
+        code("#| hide\ndef draw(): return [runs for _ in 'a']\nassert draw()"),
+        code("#| hide\nchecked = item = 1"),
+        code("for item in draw():\n    print(item)\nassert checked"),
+    )
+    assert "size of the" in size.source and size.source.endswith("runs = 100")
+    assert "code-fold: true" in setup.source and "assert" not in setup.source
+
+
+def test_a_classs_methods_follow_its_example_under_their_own_headings(page):
+    cells = "## `Rolling`", code("1"), "## `fbm`"
+    _, example, members, _ = page(*cells, name="reference/all.ipynb")
+    assert example.source == "1"
+    assert "### `Rolling.plot` {#rk-Rolling-plot .member}" in members.source
 
 
 def test_a_figure_folds_its_code_and_has_its_caption_once(page):
@@ -128,7 +155,8 @@ def test_tables_are_numbered_through_text_and_outputs(page):
 
 def test_names_link_to_the_reference_and_it_links_to_their_source(page, tmp_path):
     entry = write(tmp_path, "reference/all.ipynb", "# All", "## `fbm`")
-    assert "(../00_selfsimilarity.ipynb#source-fbm)" in preview.markdown(entry)
+    text = "".join(sources(pages.processed(entry)))
+    assert "(../00_selfsimilarity.ipynb#source-fbm)" in text
     text, anchor, _ = page("Use `fbm`.", code("#| export\ndef fbm(): pass"))
     assert text.source == "Use [`fbm`](reference/all.ipynb#rk-fbm)."
     assert anchor.source == "[]{#source-fbm}"
@@ -177,3 +205,12 @@ def test_the_search_knows_an_entry_by_its_name(tmp_path):
     index.write_text(json.dumps([entry]))
     finish_site.tune_search(index)
     assert json.loads(index.read_text()) == [entry | {"title": "rk.fbm", "text": "It"}]
+
+
+def test_the_search_knows_each_method_once(tmp_path):
+    index = tmp_path / "search.json"
+    index.write_text(json.dumps([{"href": "a.html#rk-Rolling", "text": ""}]))
+    for _ in range(2):  # as a preview does
+        finish_site.tune_search(index)
+    found = [d for d in json.loads(index.read_text()) if d["title"] == "Rolling.plot"]
+    assert [document["href"] for document in found] == ["a.html#rk-Rolling-plot"]

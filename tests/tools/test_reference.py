@@ -28,12 +28,13 @@ def test_every_public_name_has_one_entry():
     assert sorted(name for name, _ in reference.entries(ROOT)) == sorted(rk.__all__)
 
 
-@pytest.mark.parametrize("name", CALLED)
-def test_every_function_has_an_example_with_its_output(name):
+@pytest.mark.parametrize("name", rk.__all__)
+def test_every_name_has_an_example_with_its_output(name):
     cells = book.read_cells(ROOT / "nbs" / dict(reference.entries(ROOT))[name])
     place = [reference.name_in(cell["source"]) for cell in cells].index(name)
-    example = cells[place + 1]
-    assert f"rk.{name}(" in example["source"] and example["outputs"]
+    heading, example = cells[place : place + 2]
+    assert "**Example.**" in heading["source"] and example["outputs"]
+    assert name not in CALLED or f"rk.{name}(" in example["source"]
 
 
 @pytest.mark.parametrize("name", CALLED)
@@ -61,16 +62,18 @@ def test_a_docstring_section_becomes_a_definition_list():
         ------
         ValueError
             If it is
-            too short.
+            too short, under
+            19. Add some.
         """
 
     assert signatures.entry("example", example).endswith(
-        "Sum up.\n\n**Raises**\n\n`ValueError`\n:   If it is\n    too short."
+        "Sum up.\n\n**Raises**\n\n`ValueError`\n"
+        ":   If it is\n    too short, under 19. Add some."
     )
 
 
 def test_a_class_shows_its_methods_and_knows_its_notebook():
-    entry = signatures.entry("RandomizedKS", rk.RandomizedKS)
+    entry = reference.members("RandomizedKS")
     assert "RandomizedKS.subsample_size(length: int) -> int" in entry
     assert (
         signatures.home("RandomizedKS", rk.RandomizedKS)[0] == "02_ks_estimator.ipynb"
