@@ -1,11 +1,15 @@
 # Every target sets up what it needs in .venv. It takes only make and Python 3.11 or later;
-# `make test` also uses git.
+# `make test` also uses git. The site takes Quarto, and `make check-site` a Chromium.
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 RUN := PATH="$(BIN):$$PATH"
-# nbdev imports the site's processor, pages.py, by name.
-SITE := $(RUN) PYTHONPATH="$(CURDIR)/tools"
+# nbdev imports the site's processor, pages.py, by name. IN_TEST stops it from
+# writing rksh_nb/_modidx.py again, which other checks may be reading.
+SITE := $(RUN) IN_TEST=1 PYTHONPATH="$(CURDIR)/tools"
 BENCHMARKS := $(filter-out _% peers fit_surface,$(basename $(notdir $(wildcard benchmarks/*.py))))
+# Where there is no Quarto, micromamba installs it here.
+QUARTO := $(CURDIR)/.venv-quarto
+WITH_QUARTO := $(if $(shell command -v quarto),,micromamba run -p "$(QUARTO)")
 
 export PIP_DISABLE_PIP_VERSION_CHECK := 1
 ifneq ($(wildcard ../shared/data/paper),)
@@ -29,20 +33,27 @@ demo: .venv/installed ## Analyse the VIX and draw the result
 lab: .venv/installed-lab ## Open the book in JupyterLab
 	$(RUN) jupyter lab nbs/index.ipynb
 
-test: check-export lint types test-notebooks check-site test-install pytest ## Run every check
+test: check-export lint types test-notebooks test-install pytest ## Run every check but the site's
 
 docs: quarto .venv/installed-dev ## Render the site into _docs, with Quarto
 	rm -rf _proc
-	$(SITE) nbdev_docs
+	$(SITE) $(WITH_QUARTO) nbdev_docs
+
+check-site: docs ## Render the site, and check it and the HTML reports in a browser
+	$(RUN) NUMBA_CACHE_DIR="$(CACHES)/numba" python tools/check_site.py
 
 preview: quarto .venv/installed-dev ## Serve the site, and render a page again when it is saved
-	$(SITE) nbdev_preview
+	$(SITE) $(WITH_QUARTO) nbdev_preview
 
 # Without this check, nbdev would try to install Quarto with sudo.
 quarto:
-	@command -v quarto >/dev/null || { \
-		echo "Quarto is not installed. Get it from https://quarto.org/docs/get-started/,"; \
-		echo "or run 'make lab', which opens the same pages in JupyterLab."; exit 1; } >&2
+ifneq ($(WITH_QUARTO),)
+	@command -v micromamba >/dev/null || { \
+		echo "Quarto is not installed. Get it from https://quarto.org/docs/get-started/, or"; \
+		echo "install micromamba, with which this target sets Quarto up by itself."; \
+		echo "'make lab' opens the same pages in JupyterLab, and needs neither."; exit 1; } >&2
+	@test -x "$(QUARTO)/bin/quarto" || micromamba create -q -y -p "$(QUARTO)" -c conda-forge quarto=1.9.38
+endif
 
 figures: export fresh-caches ## Run every notebook at full size and save it; NOTEBOOKS=... picks some
 	$(FRESH) RKSH_PROGRESS=0 python tools/run_notebooks.py $(NOTEBOOKS)
@@ -65,20 +76,20 @@ lint: .venv/installed-dev
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) lint-imports --no-cache
+	$(RUN) python tools/conventions.py
 
 types: .venv/installed-dev
 	$(RUN) mypy
 
+# The subpackages' notebooks. test-install runs the book's pages, from the wheel.
 # nbdev_test exits with 0 when it finds no notebook, so its verdict is checked too.
 test-notebooks: fresh-caches
-	$(FRESH) nbdev_test --timing >"$(CACHES)/notebooks.log"; status=$$?; \
+	$(FRESH) nbdev_test --timing --skip_file_re '^([_.]|\d\d_|index|upgrading)' \
+		--skip_folder_re '^([_.]|guides|reference)' >"$(CACHES)/notebooks.log"; status=$$?; \
 		cat "$(CACHES)/notebooks.log"; test $$status = 0 && grep -qx Success. "$(CACHES)/notebooks.log"
 
-check-site: .venv/installed-dev
-	$(RUN) python tools/check_site.py
-
-test-install: .venv/installed-dev
-	$(RUN) sh tools/check_install.sh
+test-install: fresh-caches
+	$(FRESH) sh tools/check_install.sh
 
 pytest: fresh-caches
 	$(FRESH) pytest -n auto

@@ -1,5 +1,6 @@
 #!/bin/sh
-# Install from a wheel, then from a git URL, and run the main job outside the checkout each time.
+# Install from a git URL, then from a wheel, and run the main job outside the checkout each time.
+# Then add what the site tells its readers to install, and run the pages that they download.
 set -eu
 checkout=$PWD
 scratch=$(mktemp -d)
@@ -17,11 +18,16 @@ git clone -q source.git source
 python -m build --outdir dist source >build.log 2>&1 || { cat build.log; exit 1; }
 python -m venv venv
 
-for package in dist/*.whl "git+file://$scratch/source.git"; do
+wheel=$(echo dist/*.whl)
+for package in "git+file://$scratch/source.git" "$wheel"; do
     echo "Installing $package"
+    venv/bin/python -m pip uninstall -qq -y rksh_nb
     venv/bin/python -m pip install -q --no-compile "$package"
     mkdir job
     (cd job && ../venv/bin/rksh demo && ../venv/bin/python -I "$checkout/tools/installed_job.py")
-    venv/bin/python -m pip uninstall -q -y rksh_nb
     rm -r job
 done
+
+venv/bin/python -m pip install -q "${wheel}[book]"
+cd "$checkout"
+python tools/run_downloads.py "$scratch/venv/bin/python"

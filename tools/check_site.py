@@ -1,29 +1,37 @@
-"""Check every page's links, citations and cells. Exits with an error if any is wrong.
+"""Check the rendered site, and the command's HTML reports, in a browser.
 
-Usage: python tools/check_site.py [PAGE ...], to hear only about those pages.
+Usage: python tools/check_site.py [PAGE ...], after `make docs`. A page is named as in
+_docs, such as guides/files.html. Exits with an error if anything is wrong.
 """
 
-import os
 import posixpath
 import re
+import shutil
+import subprocess
 import sys
+import tempfile
+import threading
 from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
 from html.parser import HTMLParser
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from typing import Any
 from urllib.parse import unquote, urlsplit
 
-import book
-import preview
-from conventions import notebook_problems
+import browser
+import pandas as pd
+
+import rksh_nb as rk
 
 RAW_MARKUP = r":::|\{#[\w-]+\}|\$\$|\$\S[^$]*\\[a-zA-Z]+|\]\([\w./]+\)|\| *:?[–—]"
-VERBATIM = ("code", "math", "style")
+VERBATIM = ("code", "math", "script", "style")
 
 
 class Page(HTMLParser):
-    """The anchors, links and prose of a page. A citation is a link to #ref-KEY."""
+    """The anchors, links and prose of a page."""
 
     def __init__(self, html: str) -> None:
         super().__init__()
@@ -35,10 +43,9 @@ class Page(HTMLParser):
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         found = {name: value or "" for name, value in attrs}
-        if "id" in found:
+        if "id" in found and tag != "link":  # Quarto's two themes share their ids
             self.ids[found["id"]] += 1
-        if "download" not in found:
-            self.links.update(found[name] for name in ("href", "src") if name in found)
+        self.links.update(found[name] for name in ("href", "src") if name in found)
         # Pandoc gives this class to a formula that it has to leave as TeX.
         self.unrendered += "math" in found.get("class", "").split()
         self._verbatim += tag in VERBATIM
@@ -51,32 +58,17 @@ class Page(HTMLParser):
             self.prose.append(data)
 
 
-def read_pages(root: Path) -> dict[str, Page]:
-    """Every page by its path within nbs/."""
-    bibliography = root / "nbs/references.bib"
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        pending = {}
-        for source in book.sources(root):
-            try:
-                text = preview.markdown(root / "nbs" / source)
-            except Exception as error:
-                error.add_note(f"The page is nbs/{source}.")
-                raise
-            pending[source] = pool.submit(preview.html, text, bibliography)
-    return {source: Page(html.result()) for source, html in pending.items()}
-
-
-def link_problems(root: Path, source: str, pages: dict[str, Page]) -> Iterator[str]:
-    for link in sorted(pages[source].links):
+def link_problems(site: Path, name: str, pages: dict[str, Page]) -> Iterator[str]:
+    for link in sorted(pages[name].links):
         url = urlsplit(link)
         if url.scheme or url.netloc:
             continue
-        beside = posixpath.join(posixpath.dirname(source), unquote(url.path))
-        target = posixpath.normpath(beside) if url.path else source
+        beside = posixpath.join(posixpath.dirname(name), unquote(url.path))
+        target = posixpath.normpath(beside) if url.path else name
         if target in pages:
             if url.fragment and unquote(url.fragment) not in pages[target].ids:
                 yield f"the reference to {link} does not resolve"
-        elif target.startswith("..") or not (root / "nbs" / target).is_file():
+        elif target.startswith("..") or not (site / target).exists():
             yield f"the link to {link} leads nowhere on the site"
 
 
@@ -91,40 +83,62 @@ def text_problems(page: Page) -> Iterator[str]:
             yield f"markup shows as text in {text.strip()[:60]!r}"
 
 
-def sidebar_problems(root: Path) -> Iterator[str]:
-    listed, present = book.sidebar(root), book.sources(root)
-    for page in listed:
-        if page not in present:
-            yield f"_quarto.yml: {page} does not exist"
-    for page in present:
-        if page not in listed and not book.is_internal(page):
-            yield f"_quarto.yml: {page} is not listed"
-    for name, count in Counter(map(book.output_name, present)).items():
-        if count > 1:
-            yield f"_quarto.yml: {count} pages would be written to {name}"
+class _QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, format: str, *args: Any) -> None:
+        pass
 
 
-def readme_problems(root: Path) -> Iterator[str]:
-    text = (root / "README.md").read_text(encoding="utf-8")
-    for link in re.findall(r"\]\(([^)#:]+)[)#]", text):
-        if not (root / link).exists():
-            yield f"README.md: the link to {link} leads nowhere"
+@contextmanager
+def served(folder: Path) -> Iterator[str]:
+    """A local address for `folder`. Quarto's scripts do not run from files."""
+    handler = partial(_QuietHandler, directory=folder)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}"
+        finally:
+            server.shutdown()
 
 
-def problems(root: Path) -> list[str]:
-    """All that is wrong with the site under `root`."""
-    pages = read_pages(root)
-    found = [*sidebar_problems(root), *readme_problems(root)]
-    for source, page in pages.items():
-        faults = [*link_problems(root, source, pages), *text_problems(page)]
-        if source.endswith(".ipynb"):
-            faults += notebook_problems(root, source)
-        found += [f"nbs/{source}: {fault}" for fault in faults]
-    return found
+def problems(site: Path, chosen: tuple[str, ...] = ("",)) -> Iterator[str]:
+    """All that is wrong with the pages in `site` whose names start as one `chosen`."""
+    pages = {
+        path.relative_to(site).as_posix(): Page(path.read_text(encoding="utf-8"))
+        for path in sorted(site.rglob("*.html"))
+    }
+    if not pages:
+        yield f"{site} holds no page."
+    with served(site) as address, browser.opened() as tab:
+        for name in (name for name in pages if name.startswith(chosen)):
+            faults = [*link_problems(site, name, pages), *text_problems(pages[name])]
+            faults += browser.problems(tab, f"{address}/{name}")
+            yield from (f"{name}: {fault}" for fault in faults)
+
+
+def write_reports(folder: Path) -> None:
+    """The reports on the VIX, and on a panel of it and five simulated series."""
+    vix = rk.load_demo_vix()
+    logs = rk.fou(len(vix), 0.15, size=5, rng=0, diffusion=0.2).T
+    names = [f"Simulated volatility {number}" for number in range(1, 6)]
+    panel = (20 * 2 ** pd.DataFrame(logs, vix.index, names)).assign(VIX=vix)
+    panel.to_csv(folder / "series.csv")
+    rksh = shutil.which("rksh") or "rksh"
+    for name, choice in {"single": "--column=VIX", "panel": "--panel"}.items():
+        options = [choice, "--kind=volatility", f"--report={name}-report.html"]
+        command = [rksh, "analyze", "series.csv", *options]
+        subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+
+
+def main(chosen: tuple[str, ...]) -> None:
+    wrong = list(problems(Path("_docs"), chosen or ("",)))
+    if not chosen:
+        with tempfile.TemporaryDirectory() as folder:
+            write_reports(Path(folder))
+            wrong += problems(Path(folder))
+    if wrong:
+        sys.exit("\n".join(wrong))
+    print("The pages are sound.")
 
 
 if __name__ == "__main__":
-    chosen = tuple(sys.argv[1:]) or ("",)
-    if wrong := [each for each in problems(Path.cwd()) if each.startswith(chosen)]:
-        sys.exit("\n".join(wrong))
-    print("The pages are sound.")
+    main(tuple(sys.argv[1:]))

@@ -1,6 +1,11 @@
-"""The rules that a notebook keeps, so that it reads well on the site and in Jupyter."""
+"""The rules that a notebook keeps, so that it reads well on the site and in Jupyter.
+
+Usage: python tools/conventions.py [PAGE ...], to hear only about those pages.
+"""
 
 import re
+import sys
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -100,3 +105,39 @@ def notebook_problems(root: Path, source: str) -> Iterator[str]:
         ratio, least = prose.balance(path).ratio, prose.LEAST_WORDS_PER_LINE
         if ratio < least:
             yield f"{ratio:.1f} words of prose for each line of code, and not {least}"
+
+
+def sidebar_problems(root: Path) -> Iterator[str]:
+    listed, present = book.sidebar(root), book.sources(root)
+    for page in listed:
+        if page not in present:
+            yield f"_quarto.yml: {page} does not exist"
+    for page in present:
+        if page not in listed and not book.is_internal(page):
+            yield f"_quarto.yml: {page} is not listed"
+    for name, count in Counter(map(book.output_name, present)).items():
+        if count > 1:
+            yield f"_quarto.yml: {count} pages would be written to {name}"
+
+
+def readme_problems(root: Path) -> Iterator[str]:
+    text = (root / "README.md").read_text(encoding="utf-8")
+    for link in re.findall(r"\]\(([^)#:]+)[)#]", text):
+        if not (root / link).exists():
+            yield f"README.md: the link to {link} leads nowhere"
+
+
+def problems(root: Path) -> list[str]:
+    """What can be found wrong with the pages under `root` without rendering them."""
+    found = [*sidebar_problems(root), *readme_problems(root)]
+    for source in book.sources(root):
+        if source.endswith(".ipynb"):
+            found += [f"nbs/{source}: {f}" for f in notebook_problems(root, source)]
+    return found
+
+
+if __name__ == "__main__":
+    chosen = tuple(sys.argv[1:]) or ("",)
+    if wrong := [each for each in problems(Path.cwd()) if each.startswith(chosen)]:
+        sys.exit("\n".join(wrong))
+    print("The notebooks keep the conventions.")

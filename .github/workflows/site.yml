@@ -21,11 +21,10 @@ jobs:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: settings.ini
-      - run: .ci/run
       - uses: quarto-dev/quarto-actions/setup@v2
         with:
           version: 1.9.38
-      - run: make docs
+      - run: .ci/run
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _docs

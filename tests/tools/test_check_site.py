@@ -1,89 +1,61 @@
-"""The checker passes a sound page, and finds each fault that is planted."""
+"""The browser passes a sound page, and finds each fault that is planted."""
 
-import shutil
-from pathlib import Path
-
+import browser
 import check_site
-import pandas as pd
 import pytest
-from notebooks import FIGURE, code, printed, shown, write
 
-ROOT = Path(__file__).resolve().parents[2]
-IMAGE = shown("image/png", "AAAA")
-SOUND = [
-    "# 1. Sound\n\n> In brief.\n\nYou need nothing. Mail `a@b` or use `@cache`.",
-    "## What is *H*, then?\n\n$$\na = b \\tag{1}\n$$\n\nSee [equation (1)](#eq-1).",
-    "[Above](#What-is-H,-then?), [a figure](#fig-one), [code](core/inner.ipynb).",
-    "As [they (2025)](references.bib#bianchi2025) show.",
-    code("#| export\ndef shown(): pass"),
-    code(FIGURE + "1", IMAGE),
-    code("1", printed("01/02/2020 https://example.org/a/b")),
-    code("1", shown("text/html", '<img alt="A" src="data:image/png;base64,a+/bc/de">')),
-    "**Exercise 1.** Why?",
-    "**Solution.** [Because](01_sound.ipynb#eq-1).",
-]
+pytestmark = pytest.mark.skipif(not browser.chromium(), reason="needs a Chromium")
+
+HEAD = '<!doctype html><meta name="viewport" content="width=device-width">'
+THEMED = "<style>:root { color-scheme: light dark }</style>"
+WIDE = "wide " * 40
+CUE = "background: linear-gradient(to left, grey, transparent 9px)"
+SOUND = f"""<main><h1 id="top">Title</h1><a href="sound.html#top">Back</a>
+<pre style="overflow-x: auto; {CUE}">{WIDE}</pre>
+<details class="solution"><summary>Solution</summary>So.</details></main>"""
 FAULTS = {
-    "equation": ("[(2)](#eq-2)", "#eq-2 does not resolve"),
-    "other_page": ("[x](#fig-one)", "#fig-one does not resolve"),
-    "citation": ("[x](references.bib#nobody)", "#ref-nobody does not resolve"),
-    "link": ("[x](absent.ipynb)", "absent.ipynb leads nowhere"),
-    "outside": ("[x](../README.md)", "README.md leads nowhere"),
-    "number": ("[x](02_sound.ipynb)", "02_sound.ipynb leads nowhere"),
-    "anchor": ("[x](01_sound.ipynb#Absent)", "#absent does not resolve"),
-    "twice": ('<a id="a"></a> <a id="a"></a>', "a is not unique"),
-    "order": ("$$ a \\tag{2} $$", "not in order"),
-    "formula": (r"$\nosuchcommand{x}$", "did not render"),
-    "table": ("Text\n| a | b |\n|---|---|", "markup shows as text"),
-    "callout": ("::: {.callout-tip}\nx\n:::", "JupyterLab"),
-    "at_sign": ("As @bianchi2025 show.", "JupyterLab"),
-    "stderr": (code("1", printed("careful", "stderr")), "stderr"),
-    "warning": (code("1", printed("x.py:3: RuntimeWarning: overflow")), "a warning"),
-    "progress": (code("1", printed(" 40%|####")), "a progress bar"),
-    "path": (code("1", printed("Wrote /home/user/vix.png")), "a local path"),
-    "wide_output": (code("1", printed("x" * 89)), "over 88"),
-    "uncaptioned": (code(FIGURE.replace("fig-cap", "a") + "1", IMAGE), "no fig-cap"),
-    "undescribed": (code(FIGURE.replace("fig-alt", "a") + "1", IMAGE), "no fig-alt"),
-    "unexecuted": (code(FIGURE + "1"), "exactly one saved figure"),
-    "escape": (code('#| code-summary: "$\\alpha$"\n1'), "a backslash"),
-    "size": (code("#| slow\nruns = 100"), "the full size is on show"),
-    "frame": (code("1", shown("text/html", pd.DataFrame([1])._repr_html_())), "bare"),
-    "heavy": (code(FIGURE + "1", shown("image/png", "A" * 10**6)), "1,000,000 bytes"),
-    "09_terse": (code("a = 1\nb = 2"), "words of prose for each line"),
+    "link": ('<a href="absent.html">x</a>', "absent.html leads nowhere"),
+    "outside": ('<a href="../README.md">x</a>', "README.md leads nowhere"),
+    "anchor": ('<a href="sound.html#absent">x</a>', "#absent does not resolve"),
+    "other_page": ('<a href="#top">x</a>', "#top does not resolve"),
+    "twice": ('<a id="a"></a><a id="a"></a>', "a is not unique"),
+    "formula": ('<span class="math inline">x</span>', "did not render"),
+    "table": ("Text | a | b | |—|—|", "markup shows as text"),
+    "image": ('<img alt="A" src="data:image/png;base64,AAAA">', "does not load"),
+    "black": ('<pre style="color: black">x</pre>', "dark: a contrast of 1.1"),
+    # WCAG's formula gives #777 on white 4.48, just short of 4.5.
+    "grey": (
+        '<details><p style="color: light-dark(#777, white)">x</p></details>',
+        "light: a contrast of 4.5",
+    ),
+    "faint": ('<div style="opacity: 0.5"><p>x</p></div>', "light: a contrast of 4.0"),
+    "unthemed": ("<style>body { background: white }</style>", "dark: there is no such"),
+    "uncued": (f'<pre style="overflow-x: auto">{WIDE}</pre>', "scrolls with no cue"),
+    "cut": (f'<pre style="overflow: hidden">{WIDE}</pre>', "is cut off"),
+    "wide": (f"<pre>{WIDE}</pre>", "wider than the screen"),
+    "callout": (
+        '<main><div data-bs-toggle="collapse">x</div></main>',
+        "no key reaches",
+    ),
+    "stuck": (
+        '<details><summary onkeydown="return false">x</summary></details>',
+        "does not open by keyboard",
+    ),
 }
 
 
 @pytest.fixture(scope="module")
 def problems(tmp_path_factory):
-    root = tmp_path_factory.mktemp("site")
-    write(root, "01_sound.ipynb", *SOUND)
-    write(root, "core/inner.ipynb", "# Inner", code("1", IMAGE))
-    write(root, "reference/index.ipynb", "# Reference")
-    write(root, "unlisted.ipynb", "# Unlisted")
-    for name, (cell, _) in FAULTS.items():
-        write(root, f"{name}.ipynb", f"# {name}", cell)
-    shutil.copy(ROOT / "nbs/references.bib", root / "nbs")
-    listed = [{"auto": "01_*"}, "missing.ipynb", *(f"{name}.ipynb" for name in FAULTS)]
-    listed.append("reference/index.ipynb")
-    (root / "_quarto.yml").write_text(f"website: {{sidebar: {{contents: {listed}}}}}")
-    (root / "README.md").write_text("[a](nbs/01_sound.ipynb) [b](gone.md) [c](a://b)")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.chdir(ROOT)  # nbdev reads the project's settings.ini
-        return check_site.problems(root)
+    site = tmp_path_factory.mktemp("site")
+    bodies = {"sound": SOUND} | {name: body for name, (body, _) in FAULTS.items()}
+    for name, body in bodies.items():
+        page = f'{HEAD}<meta charset="utf-8">{THEMED}{body}'
+        (site / f"{name}.html").write_text(page, encoding="utf-8")
+    return list(check_site.problems(site))
 
 
-def test_sound_pages_pass(problems):
-    assert not [p for p in problems if p.startswith(("nbs/01_sound", "nbs/core/inner"))]
-
-
-@pytest.mark.parametrize("name", FAULTS)
-def test_each_fault_is_found(problems, name):
-    (found,) = [each for each in problems if each.startswith(f"nbs/{name}.ipynb")]
-    assert FAULTS[name][1] in found
-
-
-def test_the_sidebar_and_readme_are_checked(problems):
-    assert [problem for problem in problems if not problem.startswith("nbs/")] == [
-        "_quarto.yml: missing.ipynb does not exist",
-        "_quarto.yml: unlisted.ipynb is not listed",
-        "README.md: the link to gone.md leads nowhere",
-    ]
+def test_each_fault_is_found_and_nothing_else(problems):
+    assert len(problems) == len(FAULTS), problems
+    found = dict(problem.split(".html: ", 1) for problem in problems)
+    for name, (_, words) in FAULTS.items():
+        assert words in found[name]
