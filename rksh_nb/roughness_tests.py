@@ -5,7 +5,11 @@
 # %% auto #0
 __all__ = ['fit_volatility']
 
-# %% ../nbs/13_roughness_tests.ipynb #d018194a
+# %% ../nbs/13_roughness_tests.ipynb #3816e659
+from dataclasses import replace
+
+from .inference.volatility.faults import influence_warnings
+
 from .core.validation import Seed, SeriesLike, as_seed, check_choice
 from .inference.forecasting.companions import align_companions
 from .inference.volatility.evidence import gather_evidence
@@ -21,7 +25,7 @@ from .inference.volatility.rivals import Rivals
 from .inference.volatility.series import MEASURES, Measure, clean_series
 from .inference.volatility.stabilising import stabilised, stabilising_power
 
-# %% ../nbs/13_roughness_tests.ipynb #406e4414
+# %% ../nbs/13_roughness_tests.ipynb #f0ec0a5b
 #| code-fold: true
 #| code-summary: fit_volatility
 def fit_volatility(
@@ -80,7 +84,8 @@ def fit_volatility(
     Warns
     -----
     DataWarning, StaleDataWarning, GapWarning
-        If spikes are replaced, many values repeat, or the calendar has long gaps.
+        If spikes are replaced, H rests on a few days, the units seem to change, many
+        values repeat, or the calendar has long gaps.
     BoundaryWarning
         If x is as smooth as a moving average.
     """
@@ -97,6 +102,8 @@ def fit_volatility(
     fits = fit_all(likelihood)
     evidence = gather_evidence(values, likelihood, fits, size, seed)
     trials = [Rivals.of(values, power, likelihood, fits, evidence.ratios)]
+    doubts = influence_warnings(values, series.logs.index, likelihood, fits)
+    series = replace(series, warnings=series.warnings + doubts)
     if power:
         likelihood = Likelihood.of(logs, averaged, noise)
         trials.append(Rivals.in_logs(logs, likelihood, size, seed))

@@ -85,7 +85,7 @@ class Result(ABC):
         head = f'<thead><tr><th colspan="2" {left}>{escape(title)}</th></tr></thead>'
         return f"<table>{head}<tbody>{body}</tbody></table>"
 
-# %% ../../nbs/core/display.ipynb #f53c5033
+# %% ../../nbs/core/display.ipynb #d9b94922
 def pvalue_text(pvalue: float, simulations: int) -> str:
     """A simulated p-value with the number of simulations behind it."""
     least = ", the least they can show" if pvalue * (simulations + 1) < 1.5 else ""
@@ -104,5 +104,8 @@ def interval_text(interval: tuple[float, float], estimate: float | None = None) 
 
 def warning_rows(warnings: Iterable[Warning], notes: tuple[str, ...]) -> dict[str, str]:
     """A row for each warning, which even one who silenced it sees, and the notes."""
-    rows = {type(warning).__name__: str(warning) for warning in warnings}
+    rows: dict[str, str] = {}
+    for warning in warnings:
+        name = type(warning).__name__
+        rows[name] = f"{rows.get(name, '')} {warning}".lstrip()
     return rows | {"note": "; ".join(notes)} if notes else rows

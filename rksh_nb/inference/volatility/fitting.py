@@ -6,11 +6,11 @@
 __all__ = ['HURSTS', 'HALF', 'Family', 'Bands', 'bands_for', 'hurst_at', 'bounds_for', 'Fit', 'Likelihood', 'starts_for', 'Fits',
            'fit_all', 'fit_at_hurst_of']
 
-# %% ../../../nbs/inference/volatility/fitting.ipynb #7fa051ce
+# %% ../../../nbs/inference/volatility/fitting.ipynb #81f00b92
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -139,7 +139,7 @@ class Fit(NamedTuple):
         """The fit with the lowest deviance."""
         return self.at(int(self.deviances.argmin()))
 
-# %% ../../../nbs/inference/volatility/fitting.ipynb #3378c769
+# %% ../../../nbs/inference/volatility/fitting.ipynb #56dd7d75
 @dataclass(frozen=True)
 class Likelihood:
     """Whittle's likelihood for one series, and for resamples of it.
@@ -161,6 +161,11 @@ class Likelihood:
         power = bands.pool(periodogram(logs)[1])
         unit = float(np.diff(logs).var())
         return cls(len(logs), averaged, noise, bands, power / unit, unit)
+
+    @cached_property
+    def table(self) -> Floats:
+        """The fractional model's spectra, by H and half-life."""
+        return _table(self.days, self.averaged)
 
     @property
     def starting_noise(self) -> float:
@@ -196,7 +201,7 @@ class Likelihood:
         powers = np.array(np.broadcast_to(powers, (rows, len(self.power))), order="C")
         moves, deviances = np.zeros(PARAMETERS), np.empty(rows)
         moves[list(free)], moves[NOISE] = 1, self.noise is None
-        table = _table(self.days, self.averaged) if table is None else table
+        table = self.table if table is None else table
         counts, bounds = self.bands.counts, bounds_for(table)
         maximise(
             table, counts, powers, points, bounds, moves, penalty, tolerance, deviances
@@ -216,7 +221,7 @@ class Likelihood:
         """The power that each of `points` expects in each band."""
         points = np.atleast_2d(points)
         spectra = np.empty((len(points), len(self.power)))
-        table = _table(self.days, self.averaged) if table is None else table
+        table = self.table if table is None else table
         evaluate(table, points, spectra)
         return spectra
 
