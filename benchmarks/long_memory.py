@@ -1,9 +1,9 @@
-"""The interval that allows for long memory, and the Cauchy class's own estimate of H.
+"""The test of long memory, the interval that allows for it, and the Cauchy class's H.
 
-    python benchmarks/long_memory.py [--histories 200] [--simulations 99] [--seed 2027]
+    python benchmarks/long_memory.py [--histories 100] [--simulations 99] [--seed 2027]
 
-The markets are the one-factor and rough ones of volatility.py, and two classical ones
-with long memory. The default takes about 35 CPU minutes.
+Each history is 5,000 days of realized variance, fitted whole and on its first half.
+The default takes about four CPU minutes.
 """
 
 import argparse
@@ -21,10 +21,15 @@ from rksh_nb.inference.volatility.cauchy import fit_cauchy
 from rksh_nb.inference.volatility.fitting import HURSTS
 from rksh_nb.market.simulated import Cauchy, Market
 
-LENGTHS = (1000, 2500, 5000)
-MARKETS = FAMILIES["one factor"] | FAMILIES["rough"]
+LENGTHS = (2500, 5000)
+MARKETS = {
+    name: market
+    for name, market in FAMILIES["rough"].items()
+    if name.startswith("Cauchy") or name in ("fOU, H = 0.1", "fOU, H = 0.3")
+}
 MARKETS["Cauchy, H = 0.5, long memory"] = Market(Cauchy(0.5, memory=0.2))
 MARKETS["Cauchy, H = 0.5, longer memory"] = Market(Cauchy(0.5, memory=0.1))
+MARKETS["log-OU, 250 days"] = FAMILIES["one factor"]["log-OU, 250 days"]
 
 
 def outcome(model: rk.VolatilityModel, truth: float) -> dict[str, float]:
@@ -33,6 +38,8 @@ def outcome(model: rk.VolatilityModel, truth: float) -> dict[str, float]:
     wider_low, wider_high = model.confidence_interval(long_memory=True)
     by_cauchy = HURSTS[fit_cauchy(model._rivals.likelihood).deviances.argmin()]
     return {
+        "called_rough": model.verdict == "rough",
+        "long_memory_rejected": model.rivals["pvalue"]["long memory"] <= 0.05,
         "covers": low <= truth <= high,
         "width": high - low,
         "below_half": high < 0.5,
@@ -49,7 +56,9 @@ def one_history(
 ) -> list[dict[str, object]]:
     """A row for each fit to one history of the market of this name."""
     truth, rows = MARKETS[name].variance.hurst, []
-    for model in fitted_models(MARKETS[name], LENGTHS, simulations, seed):
+    for model in fitted_models(
+        MARKETS[name], LENGTHS, simulations, seed, ("realized",)
+    ):
         case = {"measure": model.measure, "days": model.length}
         rows.append({"market": name, "hurst": truth} | case | outcome(model, truth))
     return rows
@@ -57,7 +66,7 @@ def one_history(
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--histories", type=int, default=200)
+    parser.add_argument("--histories", type=int, default=100)
     parser.add_argument("--simulations", type=int, default=99)
     parser.add_argument("--seed", type=int, default=2027)
     options, rows = parser.parse_args(), []
