@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Source', 'file_name', 'Column', 'take_one', 'Columns', 'take']
 
-# %% ../../nbs/analysis/inputs.ipynb #1c3dc6a7
+# %% ../../nbs/analysis/inputs.ipynb #eafac590
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
@@ -22,7 +22,7 @@ from .wording import printable
 from ..core.errors import InputError
 from ..core.parallel import announce
 from ..core.remedies import option
-from ..core.validation import SeriesLike, as_pandas
+from ..core.validation import SeriesLike, from_library
 from ..files.errors import AmbiguousFileError, listing
 from ..files.options import Options, find_column
 from ..files.reading import open_table
@@ -31,7 +31,7 @@ from ..market.choices import Choices
 from ..market.preparation import Selection, select
 from ..market.spans import between
 
-# %% ../../nbs/analysis/inputs.ipynb #a04388eb
+# %% ../../nbs/analysis/inputs.ipynb #fe2536b4
 Source: TypeAlias = str | os.PathLike[str] | SeriesLike | Mapping[Any, Any]
 
 
@@ -42,7 +42,7 @@ def file_name(source: Source) -> str | None:
 
 def _readable(source: Any) -> Any:
     """`source` as a path or a pandas object."""
-    source = as_pandas(source)
+    source = from_library(source)
     if isinstance(source, str | os.PathLike | pd.Series | pd.DataFrame):
         return source
     if isinstance(source, Mapping):

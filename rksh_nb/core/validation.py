@@ -4,13 +4,14 @@
 
 # %% auto #0
 __all__ = ['Floats', 'SeriesLike', 'Seed', 'Kind', 'LEVEL', 'NORMAL_MEDIAN_SIZE', 'check_count', 'check_between', 'check_choice',
-           'check_scales', 'least_draws', 'check_draws', 'as_seed', 'label_text', 'locate', 'as_pandas', 'as_sample',
-           'prepare', 'as_paths']
+           'check_scales', 'least_draws', 'check_draws', 'as_seed', 'label_text', 'locate', 'text_dates',
+           'from_library', 'as_pandas', 'as_sample', 'prepare', 'as_paths']
 
-# %% ../../nbs/core/validation.ipynb #0d1904e3
+# %% ../../nbs/core/validation.ipynb #57e04b50
 import math
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from datetime import time
+from itertools import product
 from numbers import Integral, Real
 from typing import Any, Literal, TypeAlias
 
@@ -118,7 +119,44 @@ def locate(position: int, index: "pd.Index[Any] | None") -> str:
         return f"position {position}"
     return f"{label_text(index[position])} (position {position})"
 
-# %% ../../nbs/core/validation.ipynb #1ab7bd6e
+# %% ../../nbs/core/validation.ipynb #89e12411
+_DAY_FORMS = (
+    *("%Y %m %d", "%Y%m%d", "%Y %m", "%m %d %Y", "%d %m %Y", "%m %d %y", "%d %m %y"),
+    *("%d %b %Y", "%d %B %Y", "%d %b %y", "%b %d %Y", "%B %d %Y", "%b %Y"),
+)
+_TIME_FORMS = ("", " %H:%M", " %H:%M:%S", " %H:%M:%S %f", " %I:%M %p", " %I:%M:%S %p")
+_DATE_LIKE = r"(?:19|20)\d{6}\b.*|\w+[-/. ]\w+.*"  # so that no row number is a date
+_OFFSET = r"(:[\d.]+) ?(?:Z|[-+]\d\d:?\d\d)$"
+
+
+def _forms(label: str) -> Iterator[str]:
+    for day, clock in product(_DAY_FORMS, _TIME_FORMS):
+        if pd.notna(pd.to_datetime(label, format=day + clock, errors="coerce")):
+            yield day + clock
+
+
+def _disorder(dates: pd.DatetimeIndex) -> tuple[int, float]:
+    steps = np.diff(dates.normalize().unique().to_numpy()) / np.timedelta64(1, "D")
+    turns = min((steps > 0).sum(), (steps < 0).sum())
+    return turns, np.abs(steps).max(initial=0) / np.abs(steps).min(initial=np.inf)
+
+
+def text_dates(labels: "pd.Index[Any]") -> pd.DatetimeIndex | None:
+    """The dates that `labels` spell, in the same order, or None if any is no date."""
+    if labels.inferred_type not in ("string", "date", "datetime") or labels.empty:
+        return None
+    text = labels.astype(str).str.strip()
+    if labels.hasnans or not text.str.fullmatch(_DATE_LIKE).all():
+        return None
+    text = text.str.replace(_OFFSET, r"\1", regex=True)
+    forms = ["ISO8601"]
+    if not text.str.match(r"\d{4}-\d\d-\d\d").all():
+        text = text.str.replace(r"[-/., ]+", " ", regex=True)
+        forms = list(_forms(text[0]))
+    readings = [pd.to_datetime(text, format=x, errors="coerce") for x in forms]
+    return min((x for x in readings if not x.hasnans), key=_disorder, default=None)
+
+# %% ../../nbs/core/validation.ipynb #edd7d2be
 def _from_xarray(data: Any) -> Any:
     data = data.squeeze([name for name, size in data.sizes.items() if size == 1])
     dated = [
@@ -147,13 +185,22 @@ def _from_polars(data: Any) -> Any:
     return table.set_index(dated[0]) if len(dated) == 1 else table
 
 
-def as_pandas(x: Any) -> Any:
+def from_library(x: Any) -> Any:
     """An xarray or polars object as a dated Series or DataFrame; others unchanged."""
     library = type(x).__module__.partition(".")[0]
     convert = {"xarray": _from_xarray, "polars": _from_polars}.get(library)
     return convert(x) if convert else x
 
-# %% ../../nbs/core/validation.ipynb #685250df
+
+def as_pandas(x: Any) -> Any:
+    """As `from_library`, and dates that were text become dates, oldest first."""
+    x = from_library(x)
+    labelled = isinstance(x, pd.Series | pd.DataFrame)
+    if labelled and (dates := text_dates(x.index)) is not None:
+        return x.set_axis(dates).sort_index(kind="stable")
+    return x
+
+# %% ../../nbs/core/validation.ipynb #0e15208d
 def _check_order(index: "pd.Index[Any]") -> None:
     if isinstance(index, pd.MultiIndex):
         raise InputError(
@@ -170,18 +217,12 @@ def _check_order(index: "pd.Index[Any]") -> None:
             "Keep one row for each label, say with x[~x.index.duplicated()], "
             "or pass x.to_numpy() if the rows are right as they stand."
         )
-    # Text labels such as "1/2/2020" do not sort as dates, so their row order counts.
-    if not index.is_monotonic_increasing and (
-        index.inferred_type != "string" or _is_iso(index)
-    ):
+    # Text that is no date, such as "week 10", has no order but that of its rows.
+    if not index.is_monotonic_increasing and index.inferred_type != "string":
         raise InputError(
             "The index is not sorted, oldest first. Use x.sort_index(), "
             "or pass x.to_numpy() if the rows are already in time order."
         )
-
-
-def _is_iso(index: "pd.Index[Any]") -> bool:
-    return bool(index.str.match(r"\d{4}-\d\d-\d\d").all())
 
 # %% ../../nbs/core/validation.ipynb #75674e28
 def _as_floats(x: Any, name: str) -> Floats:

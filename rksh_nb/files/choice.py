@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['natural_column', 'column_role', 'Catalogue', 'bars_among']
 
-# %% ../../nbs/files/choice.ipynb #408b9f86
+# %% ../../nbs/files/choice.ipynb #efdf9c3c
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,6 +16,7 @@ from .options import MANY_NAMES, find_column
 from rksh_nb.files.vocabulary import (
     PRICES,
     TALLIES,
+    VOLATILITY_INDEX,
     bar_columns,
     fold,
     is_logarithm,
@@ -82,11 +83,7 @@ def natural_column(names: Sequence[str], known: Mapping[str, str]) -> str:
             break
     raise choice_needed("Several columns could be the series", "column", main)
 
-# %% ../../nbs/files/choice.ipynb #a7406a49
-# Vendors head a volatility index with its ticker, as in FRED's VIXCLS.
-_INDEX_TICKER = re.compile(r"\b(v?vix(cls|\d+[dm])?|vx[nod](cls)?|vstoxx|v2tx|vdax)\b")
-
-
+# %% ../../nbs/files/choice.ipynb #5740d3ed
 def column_role(name: str, names: Collection[str]) -> str | None:
     """One of "close", "realized variance", "volatility" and "return", or None."""
     sense = meaning(name).sense
@@ -99,7 +96,7 @@ def column_role(name: str, names: Collection[str]) -> str | None:
     if sense == "vol":  # beside a price, it is a volume
         priced = any(meaning(other).sense in PRICES for other in names)
         return None if priced else "volatility"
-    is_index = sense in ("", "rate", *PRICES) and _INDEX_TICKER.search(fold(name))
+    is_index = sense in ("", "rate", *PRICES) and VOLATILITY_INDEX.search(fold(name))
     if sense == "volatility" or is_index:
         return "volatility"
     return "close" if sense in PRICES else None

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rksh_nb.core.errors import DataWarning
+from rksh_nb.core.errors import DataWarning, InputError
 from rksh_nb.files import archives, errors
 from rksh_nb.files.reading import (
     AmbiguousFileError,
@@ -159,7 +159,7 @@ REFUSALS = [
 def test_refusals(save, content, message):
     with pytest.raises(ValueError, match=message) as caught:
         read_series(save(content))
-    assert type(caught.value) is ValueError
+    assert type(caught.value) is InputError
 
 
 def test_no_file(tmp_path):
@@ -357,7 +357,7 @@ def test_damage_gives_a_series_or_a_value_error(save, name):
         try:
             assert np.isfinite(read_series(save(damaged.tobytes()))).all()
         except ValueError as error:
-            assert type(error) in (ValueError, AmbiguousFileError)
+            assert type(error) in (InputError, AmbiguousFileError)
             refused += 1
     assert refused
 
