@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Mask', 'Omission', 'Account']
 
-# %% ../../nbs/market/omissions.ipynb #a8bc0049
+# %% ../../nbs/market/omissions.ipynb #5ea7892b
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
@@ -13,64 +13,70 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..core.errors import DataWarning
 from ..core.validation import label_text
 from .choices import Day
 from .spans import in_span
 
-# %% ../../nbs/market/omissions.ipynb #86c45d6b
+# %% ../../nbs/market/omissions.ipynb #237ab020
 Mask: TypeAlias = NDArray[np.bool_]
 
 
 class Omission(NamedTuple):
-    """The rows, bars or days that were left out for one reason."""
+    """The rows, bars or days that were left out, or only doubted, for one reason."""
 
     labels: "pd.Index[Any]"
     unit: str
     reason: str
-    remedy: str = ""
-    faulty: bool = False  # the data are wrong, not merely thin or missing
+    remedy: str = ""  # if the data are wrong, and not merely thin or missing
+    kept: bool = False
 
     def __str__(self) -> str:
         count = len(self.labels)
-        first = "the first is " * (count > 1) + label_text(self.labels[0])
-        what = f"{count:,} {self.unit}{'s' * (count > 1)} {self.reason}"
-        return f"Left out {what} ({first}). {self.remedy}".strip()
+        named = [label_text(label) for label in self.labels[: 4 if self.kept else 1]]
+        first = "the first are " if self.kept else "the first is "
+        where = first * (count > len(named)) + ", ".join(named)
+        what = f"{count:,} {self.unit}{'s' * (count > 1)} {self.reason} ({where})"
+        return f"{'Kept' if self.kept else 'Left out'} {what}. {self.remedy}".strip()
 
-# %% ../../nbs/market/omissions.ipynb #dd618c36
+# %% ../../nbs/market/omissions.ipynb #a94e5572
 @dataclass
 class Account:
     """What was done on the way to a series, and what was left out, in order."""
 
-    entries: list[str | Omission] = field(default_factory=list)
+    entries: list[str | Warning | Omission] = field(default_factory=list)
 
-    def note(self, sentence: str) -> None:
-        """Record something that was done."""
-        self.entries.append(sentence)
+    def note(self, remark: str | Warning) -> None:
+        """Record something that was done, or a warning about the whole series."""
+        self.entries.append(remark)
 
     def leave_out(
-        self,
-        labels: "pd.Index[Any]",
-        unit: str,
-        reason: str,
-        *,
-        remedy: str = "",
-        faulty: bool = False,
+        self, labels: "pd.Index[Any]", unit: str, why: str, remedy: str = ""
     ) -> None:
-        """Record that `labels`, if there are any, were left out."""
+        """Record that any `labels` were left out. Only a fault has a `remedy`."""
         if len(labels):
-            self.entries.append(Omission(labels, unit, reason, remedy, faulty))
+            self.entries.append(Omission(labels, unit, why, remedy))
 
-    @property
-    def omissions(self) -> list[Omission]:
-        """The entries that are about something left out."""
-        return [entry for entry in self.entries if isinstance(entry, Omission)]
+    def doubt(self, labels: "pd.Index[Any]", unit: str, why: str, remedy: str) -> None:
+        """Record that any `labels` were kept, though they may be wrong."""
+        if len(labels):
+            self.entries.append(Omission(labels, unit, why, remedy, kept=True))
 
     def between(self, start: Day, end: Day) -> "Account":
         """The account of one span of dates."""
         cut = Account()
         for entry in self.entries:
-            if isinstance(entry, str):
+            if not isinstance(entry, Omission):
                 cut.note(entry)
             elif len(inside := in_span(pd.Series(0, entry.labels), start, end)):
                 cut.entries.append(entry._replace(labels=inside.index))
         return cut
+
+    def told(self) -> tuple[tuple[str, ...], tuple[Warning, ...]]:
+        """The entries that are notes, and those that are warnings."""
+        said = [
+            DataWarning(str(x)) if isinstance(x, Omission) and x.remedy else x
+            for x in self.entries
+        ]
+        notes = tuple(str(x) for x in said if not isinstance(x, Warning))
+        return notes, tuple(x for x in said if isinstance(x, Warning))

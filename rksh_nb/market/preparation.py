@@ -5,28 +5,37 @@
 # %% auto #0
 __all__ = ['Selection', 'select']
 
-# %% ../../nbs/market/preparation.ipynb #00bc9b8a
+# %% ../../nbs/market/preparation.ipynb #16651eae
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from .closes import as_fractions, close_to_close
 
-from ..core.errors import DataWarning, InputError, KindWarning
+from ..core.errors import InputError, KindWarning
 from ..core.quotes import overlap_remark
 from ..core.remedies import caller, option
 from ..core.validation import Kind, label_text
+from ..files.vocabulary import PRICES, meaning
 from .bad_prints import find_spikes, report_spikes
-from .choices import Choices, Measure
+from .choices import NATURES, Choices, Measure
 from .kinds import Bars, Judgement, judge, judge_measure
-from .moves import crosses_zero
-from .omissions import Account
-from .proxies import RANGE_PROXIES, from_bars, from_prices
-from .sessions import is_intraday, weekend_stubs
+from .moves import Moves, crosses_zero
+from .omissions import Account, Omission
+from rksh_nb.market.proxies import (
+    RANGE_PROXIES,
+    RETURN_PROXIES,
+    from_bars,
+    without_zeros,
+)
+from .ranges import fault_of_opens
+from .returns import intraday_returns, price_path
+from .sessions import DAY, is_intraday, spacing, weekend_stubs
 from .spans import between, in_span
 
-# %% ../../nbs/market/preparation.ipynb #c1f4e034
+# %% ../../nbs/market/preparation.ipynb #8621a408
 @dataclass(frozen=True)
 class Selection:
     """A series that is ready for `estimate`, and how it came to be."""
@@ -42,6 +51,9 @@ class Selection:
     measure: Measure | None = None  # for `fit_volatility`, if this is a volatility
     measure_reason: str = ""
     nature: str = ""  # as judged, or as the user said
+    returns: pd.Series | None = None  # close to close, on the dates of `series`
+    prices: pd.Series | None = None  # the intraday prices behind it, cleaned
+    variances: pd.Series | None = None  # intraday ones, with their time of day
 
     @property
     def is_price(self) -> bool:
@@ -72,32 +84,12 @@ class Selection:
         nature = self.nature or self.subject
         return f"perhaps a {nature}" if self.certainty == "weak" else nature
 
-# %% ../../nbs/market/preparation.ipynb #91ce81dd
+# %% ../../nbs/market/preparation.ipynb #9aeb3a9d
 def _keyword(name: str) -> str:
     """An option without a value, so written that it does not read as a plain word."""
     return option(name) if caller() == "command" else f"{name}="
 
-
-def _noting(chosen: Selection, note: str) -> Selection:
-    return replace(chosen, notes=(*chosen.notes, note))
-
-
-def _doubting(chosen: Selection, message: str) -> Selection:
-    return replace(chosen, warnings=(*chosen.warnings, KindWarning(message)))
-
-
-def _cut(chosen: Selection, account: Account, choices: Choices) -> Selection:
-    """`chosen` over the span asked for, with what `account` says of that span."""
-    notes, warnings = list(chosen.notes), list(chosen.warnings)
-    for entry in account.between(choices.start, choices.end).entries:
-        if not isinstance(entry, str) and entry.faulty:
-            warnings.append(DataWarning(str(entry)))
-        else:
-            notes.append(str(entry))
-    series = between(chosen.series, choices.start, choices.end)
-    return replace(chosen, series=series, notes=tuple(notes), warnings=tuple(warnings))
-
-# %% ../../nbs/market/preparation.ipynb #97ca86dd
+# %% ../../nbs/market/preparation.ipynb #b7f5a70c
 def _positive(series: pd.Series, account: Account) -> pd.Series:
     bad = series.to_numpy() <= 0
     if crosses_zero(series) or bad.all():
@@ -108,282 +100,317 @@ def _positive(series: pd.Series, account: Account) -> pd.Series:
             f"volatility, {option('kind', 'path')} for other levels, or "
             f"{option('kind', 'increments')} for returns."
         )
-    reason = "with no logarithm, being zero or negative"
-    account.leave_out(series.index[bad], "value", reason, faulty=True)
+    why, remedy = "with no logarithm, being zero or negative", "Check those rows."
+    account.leave_out(series.index[bad], "value", why, remedy)
     return series[~bad]
 
-# %% ../../nbs/market/preparation.ipynb #88f6413d
-def _as_volatility(series: pd.Series, why: str, choices: Choices) -> Selection:
-    account = Account()
-    series = _positive(series, account)
-    measure, reason = judge_measure(series)
-    if measure != "index":
-        is_variance = series.attrs.get("role") != "volatility"  # which errs on keeping
-        series = series[~weekend_stubs(series**0.5 if is_variance else series, account)]
-    chosen = Selection(
-        series,
-        "volatility",
-        "volatility",
-        f"a volatility, {why}. H is that of its log",
-        measure=measure,
-        measure_reason=f"because {reason}",
-    )
-    return _cut(chosen, account, choices)
-
-
-def _as_log_volatility(series: pd.Series, why: str, choices: Choices) -> Selection:
-    if series.abs().max() > np.log(np.finfo(float).max):
+# %% ../../nbs/market/preparation.ipynb #1ddcd994
+def _as_volatility(
+    series: pd.Series, logged: bool, why: str, account: Account
+) -> Selection:
+    if logged and (largest := series.abs().max()) > np.log(np.finfo(float).max):
         raise InputError(
-            f"Values as large as {series.abs().max():.3g} are not logarithms. Use "
+            f"Values as large as {largest:.3g} are not logarithms. Use "
             f"{option('kind', 'volatility')}, or {option('kind', 'path')}."
         )
-    measure, reason = judge_measure(series.transform("exp"))
-    chosen = Selection(
-        series,
-        "path",
-        "volatility",
-        f"the log of a volatility, {why}. It is not logged again, as with "
-        + option("kind", "path"),
-        measure=measure,
-        measure_reason=f"because {reason}",
-    )
-    return _cut(chosen, Account(), choices)
+    levels = series.transform("exp") if logged else _positive(series, account)
+    measure, reason = judge_measure(levels)
+    if logged:
+        use = f"It is not logged again, as with {option('kind', 'path')}"
+        chosen = Selection(
+            series, "path", "volatility", f"the log of a volatility, {why}. {use}"
+        )
+    else:
+        if measure != "index":
+            is_variance = series.attrs.get("role") != "volatility"  # errs on keeping
+            levels = levels[
+                ~weekend_stubs(levels**0.5 if is_variance else levels, account)
+            ]
+        description = f"a volatility, {why}. H is that of its log"
+        chosen = Selection(levels, "volatility", "volatility", description)
+    return replace(chosen, measure=measure, measure_reason=f"because {reason}")
 
-# %% ../../nbs/market/preparation.ipynb #c08a298b
-def _as_price(series: pd.Series, why: str, choices: Choices) -> Selection:
-    account = Account()
+# %% ../../nbs/market/preparation.ipynb #200750a0
+_FEWEST_DAYS = 5  # behind the mean of a time of day
+
+
+def _without_time_of_day(chosen: Selection, account: Account) -> Selection:
+    logs = chosen.volatility.transform("log")
+    times = pd.DatetimeIndex(logs.index)
+    by_clock = logs.groupby(times.round(pd.Timedelta(spacing(times))).time)
+    if by_clock.transform("size").median() < _FEWEST_DAYS:
+        account.note(
+            KindWarning("Too few days to remove the time of day, which raises H.")
+        )
+        return chosen
+    account.note(
+        "The values are intraday, so the time of day's pattern is divided out."
+    )
+    logs = logs - by_clock.transform("mean") + logs.mean()
+    series = logs if chosen.logged else logs.transform("exp")
+    return replace(chosen, series=series, variances=chosen.volatility)
+
+# %% ../../nbs/market/preparation.ipynb #2543ade1
+def _as_price(
+    series: pd.Series, why: str, choices: Choices, account: Account
+) -> Selection:
     logs = _positive(series, account).transform("log")
     if not choices.keep_spikes:
         spikes = find_spikes(logs.to_numpy(), intraday=is_intraday(logs.index))
         report_spikes(logs.index[spikes], "price", account)
         logs = logs[~spikes]
     description = f"a price, {why}. H is that of the log price itself"
-    return _cut(Selection(logs, "path", "price", description), account, choices)
+    return Selection(logs, "path", "price", description)
 
 
-def _as_path(series: pd.Series, why: str, choices: Choices) -> Selection:
-    description = f"a path, {why}. It is used as it stands"
-    return _cut(Selection(series, "path", "series", description), Account(), choices)
-
-
-def _as_increments(series: pd.Series, why: str, choices: Choices) -> Selection:
-    description = f"increments, {why}. H is that of their running sum"
-    chosen = Selection(series, "increments", "series", description)
+def _as_increments(
+    series: pd.Series, why: str, choices: Choices, account: Account
+) -> Selection:
     if not choices.kind:
-        chosen = _doubting(
-            chosen,
+        message = (
             "If these are returns, H describes the price, not its volatility, which "
             "needs highs and lows, or intraday prices. If their running sum is what "
-            f"you want, use {option('kind', 'increments')}.",
+            f"you want, use {option('kind', 'increments')}."
         )
-    return _cut(chosen, Account(), choices)
+        account.note(KindWarning(message))
+    description = f"increments, {why}. H is that of their running sum"
+    return Selection(series, "increments", "series", description)
 
-# %% ../../nbs/market/preparation.ipynb #407fb002
-def _as_guess(series: pd.Series, found: Judgement, choices: Choices) -> Selection:
-    if found.nature == "log-volatility":
-        description = f"perhaps in logs, because {found.reason}. It is not logged again"
-        chosen = Selection(series, "path", "series", description)
+# %% ../../nbs/market/preparation.ipynb #eba52166
+def _as_other(series: pd.Series, found: Judgement, account: Account) -> Selection:
+    nature, reason, firm = found
+    as_volatility, as_price = option("kind", "volatility"), option("kind", "price")
+    if firm:
+        in_logs = nature in ("volume", "count") and bool((series > 0).all())
+        what = f"a {nature}, because {reason}"
+        message = (
+            f"This is a {nature}, not a volatility, so its H says nothing about "
+            f"rough volatility. Choose another with {_keyword('column')}, or say what "
+            f"it is with {_keyword('kind')}."
+        )
+    elif in_logs := nature != "log-volatility":
+        what = f"perhaps a {nature}: {reason}"
+        message = (
+            "The data do not settle whether this is a volatility or a price, and the H "
+            "of a price says nothing about its volatility. Say which with "
+            f"{as_volatility} or {as_price}."
+        )
+    else:
+        what = f"perhaps in logs, because {reason}"
         message = (
             "It is not clear whether these values are logs. Use "
             f"{option('kind', 'log-volatility')} for the log of a volatility, "
-            f"{option('kind', 'volatility')} for a volatility, or "
-            f"{option('kind', 'price')} for a price."
+            f"{as_volatility} for a volatility, or {as_price} for a price."
         )
-        return _doubting(_cut(chosen, Account(), choices), message)
-    account = Account()
-    chosen = Selection(
-        _positive(series, account).transform("log"),
-        "path",
-        "series",
-        f"perhaps a {found.nature}: {found.reason}. H is that of its log",
-    )
-    message = (
-        "The data do not settle whether this is a volatility or a price, and the H of "
-        "a price says nothing about its volatility. Say which with "
-        f"{option('kind', 'volatility')} or {option('kind', 'price')}."
-    )
-    return _doubting(_cut(chosen, account, choices), message)
-
-# %% ../../nbs/market/preparation.ipynb #e17b8a53
-def _as_other(series: pd.Series, found: Judgement, choices: Choices) -> Selection:
-    in_logs = found.nature in ("volume", "count") and bool((series > 0).all())
+    path = _positive(series, account).transform("log") if in_logs else series
+    account.note(KindWarning(message))
     use = "H is that of its log" if in_logs else "It is used as it stands"
-    chosen = Selection(
-        series.transform("log") if in_logs else series,
-        "path",
-        "series",
-        f"a {found.nature}, because {found.reason}. {use}",
-    )
-    message = (
-        f"This is a {found.nature}, not a volatility, so its H says nothing about "
-        f"rough volatility. Choose another with {_keyword('column')}, or say what "
-        f"it is with {_keyword('kind')}."
-    )
-    return _doubting(_cut(chosen, Account(), choices), message)
+    return Selection(path, "path", "series", f"{what}. {use}")
 
-# %% ../../nbs/market/preparation.ipynb #33d77541
-def _opens(series: pd.Series, bars: pd.DataFrame | None) -> pd.Series | None:
-    if bars is None or "open" not in bars or not bars.index.is_unique:
-        return None
+# %% ../../nbs/market/preparation.ipynb #1a1658a5
+def _opens_and_volume(
+    series: pd.Series, bars: pd.DataFrame | None
+) -> tuple[pd.Series | None, pd.Series | None]:
+    if bars is None or not bars.index.is_unique:
+        return None, None
     bars = bars.reindex(series.index)
-    if (bars["open"] == series).all():
-        return None  # the series is the opens themselves
-    low, high = bars["low"], bars["high"]
-    sound = bars["open"].between(low, high) & series.between(low, high)
-    return bars["open"].where(sound)
+    opens, low, high = bars.get("open"), bars["low"], bars["high"]
+    if opens is None or (opens == series).all():  # the series may be the opens
+        return None, bars.get("volume")
+    sound = opens.between(low, high) & series.between(low, high)
+    return opens.where(sound), bars.get("volume")
 
 
 def _bars_for(proxy: str, series: pd.Series, bars: pd.DataFrame | None) -> pd.DataFrame:
     if bars is None:
         other = "realized" if is_intraday(series.index) else "none"
-        raise InputError(
-            f"{option('proxy', proxy)} needs high and low columns, which were not "
-            f"found. Use {option('proxy', other)}."
-        )
-    if not set(RANGE_PROXIES[proxy].parts) <= set(bars.columns):
-        raise InputError(
-            f"{option('proxy', proxy)} needs the open and close. "
-            f"Use {option('proxy', 'parkinson')}."
-        )
-    return bars
+        lack = "high and low columns, which were not found"
+    elif set(RANGE_PROXIES[proxy][1]) <= set(bars.columns):
+        return bars
+    else:
+        other, lack = "parkinson", "the open and close"
+    raise InputError(
+        f"{option('proxy', proxy)} needs {lack}. Use {option('proxy', other)}."
+    )
 
-# %% ../../nbs/market/preparation.ipynb #a1fc3f09
+# %% ../../nbs/market/preparation.ipynb #83900971
 class _UnusableProxyError(InputError):
     """Most of the data had to be left out."""
 
 
 def _check_enough_is_left(variance: pd.Series, account: Account, rows: int) -> None:
     """Refuse a proxy that has lost three quarters of its `rows` or of its days."""
-    lost = {"bar": 0, "day": 0}
-    for omission in account.omissions:
-        if omission.unit in lost:
-            lost[omission.unit] += len(omission.labels)
-    if variance.empty or lost["bar"] > 0.75 * rows or lost["day"] > 3 * len(variance):
-        causes = sorted(account.omissions, key=lambda cause: -len(cause.labels))
+    causes = [x for x in account.entries if isinstance(x, Omission) and not x.kept]
+    bars, days = (
+        sum(len(x.labels) for x in causes if x.unit == unit) for unit in ("bar", "day")
+    )
+    if variance.empty or bars > 0.75 * rows or days > 3 * len(variance):
+        causes.sort(key=lambda cause: -len(cause.labels))
         raise _UnusableProxyError(
             " ".join([f"Too little is left for a {variance.name}.", *map(str, causes)])
         )
 
-# %% ../../nbs/market/preparation.ipynb #9c629015
-def _how_often(index: pd.Index) -> str:
-    """The word "daily" and a space, unless the rows are further apart than that."""
-    if not isinstance(index, pd.DatetimeIndex):
-        return "daily "
-    is_sparse = index.to_series().diff().median() > pd.Timedelta(days=2)
-    return "" if is_sparse else "daily "
-
-
+# %% ../../nbs/market/preparation.ipynb #18f69e4e
 def _as_proxy(
-    series: pd.Series, bars: Bars, why: str, proxy: str, choices: Choices
+    series: pd.Series,
+    bars: Bars,
+    why: str,
+    proxy: str,
+    choices: Choices,
+    account: Account,
 ) -> Selection:
-    hours, keep_spikes = choices.hours, choices.keep_spikes
-    if proxy in RANGE_PROXIES:
+    hours, keep, span = choices.hours, choices.keep_spikes, (choices.start, choices.end)
+    ranged, prices, returns = proxy in RANGE_PROXIES, None, None
+    if ranged:
         table = _bars_for(proxy, series, bars())
-        variance, account = from_bars(proxy, table, hours, keep_spikes)
-    else:
-        opens = _opens(series, bars())
-        variance, account = from_prices(
-            proxy, series, hours, keep_spikes, opens=opens, interval=choices.interval
+        variance = from_bars(proxy, table, account, hours, keep)
+    if not ranged or is_intraday(series.index):
+        opens, volume = _opens_and_volume(series, bars())
+        told = Account() if ranged else account
+        found, logs = price_path(series, opens, hours, keep, told, volume)
+        if not ranged:
+            sampled = intraday_returns(found, logs, account, choices.interval)
+            variance = RETURN_PROXIES[proxy](sampled)
+        prices = pd.Series(
+            np.exp(logs, out=logs), found.times, name=series.name, copy=False
         )
-    span = choices.start, choices.end
+    variance = without_zeros(variance, account)
     rows = len(in_span(series, *span))
     _check_enough_is_left(in_span(variance, *span), account.between(*span), rows)
-    chosen = Selection(
-        variance,
-        "volatility",
-        "volatility",
-        f"a price, {why}. H is that of the log of its {_how_often(variance.index)}"
-        f"{variance.name} ({_keyword('proxy')} changes this)",
-        proxy,
-        measure="range" if proxy in RANGE_PROXIES else "realized",
+    if prices is not None:
+        ends = np.append(found.day_starts[1:], 0) - 1
+        closes = prices.iloc[ends].set_axis(found.days[ends])
+        returns = close_to_close(closes, variance.index, choices)
+    dates = variance.index
+    sparse = isinstance(dates, pd.DatetimeIndex) and spacing(dates) > 2 * DAY
+    description = (
+        f"a price, {why}. H is that of the log of its {'' if sparse else 'daily '}"
+        f"{variance.name} ({_keyword('proxy')} changes this)"
+    )
+    return replace(
+        Selection(variance, "volatility", "volatility", description, proxy),
+        measure="range" if ranged else "realized",
         measure_reason=f"because it is a {variance.name}",
+        returns=returns,
+        prices=prices,
     )
-    return _cut(chosen, account, choices)
 
-# %% ../../nbs/market/preparation.ipynb #f249a8c9
-_FEWEST_DAYS = 30
-
-
+# %% ../../nbs/market/preparation.ipynb #725596ef
 def _best_for_price(
-    series: pd.Series, bars: Bars, why: str, choices: Choices
+    series: pd.Series, bars: Bars, why: str, choices: Choices, account: Account
 ) -> Selection:
-    intraday = is_intraday(series.index)
+    proxy = "realized" if is_intraday(series.index) else None
+    if not proxy and (table := bars()) is not None:
+        table = in_span(table, choices.start, choices.end)
+        fault = fault_of_opens(table, Moves(series).moves_at_weekends)
+        proxy = "parkinson" if fault else "garman-klass"
+        if fault:
+            account.note(f"Garman-Klass would be less noisy, but {fault}.")
     cause = "A volatility needs highs and lows, or intraday prices."
-    if intraday or bars() is not None:
-        try:
-            proxy = "realized" if intraday else "parkinson"
-            chosen = _as_proxy(series, bars, why, proxy, choices)
-            days = len(chosen.series)
-            if not intraday or days >= _FEWEST_DAYS:
-                return chosen
-            cause = (
-                f"The data cover {days} day{'s' * (days != 1)}, and a series of daily "
-                f"variances needs at least {_FEWEST_DAYS} (a year is better)."
-            )
-        except _UnusableProxyError as error:
-            cause = str(error)
-    return _doubting(
-        _as_price(series, why, choices),
-        f"H describes the price, not its volatility. {cause} Most prices have H near "
-        "1/2, however rough their volatility is.",
-    )
+    try:
+        if proxy:
+            return _as_proxy(series, bars, why, proxy, choices, account)
+    except _UnusableProxyError as error:
+        cause = str(error)
+        account.entries.clear()
+    chosen = _as_price(series, why, choices, account)
+    message = f"H describes the price, not its volatility. {cause} Most prices have H "
+    account.note(KindWarning(f"{message}near 1/2, however rough their volatility is."))
+    return chosen
 
-# %% ../../nbs/market/preparation.ipynb #ffca5086
-def _with_remarks(chosen: Selection, found: Judgement, choices: Choices) -> Selection:
+# %% ../../nbs/market/preparation.ipynb #09392dab
+def _returns(
+    chosen: Selection, series: pd.Series, beside: pd.Series | None, choices: Choices
+) -> pd.Series | None:
+    dates, nature = chosen.series.index, chosen.nature
+    if chosen.returns is not None or is_intraday(series.index):
+        return chosen.returns
+    if beside is not None and not (beside := beside.dropna()).empty:
+        priced = meaning(str(beside.name)).sense in PRICES
+        if chosen.subject == "volatility" and not chosen.proxy:
+            series, nature = beside, judge(beside).nature
+            nature = "" if nature == "price" and not priced else nature
+        elif (
+            priced and meaning(str(series.name)).sense and 2 * len(beside) > len(dates)
+        ):
+            series = beside if nature == "price" else series
+    if nature == "increments":
+        return as_fractions(series.reindex(dates))
+    return close_to_close(series, dates, choices) if nature == "price" else None
+
+# %% ../../nbs/market/preparation.ipynb #f4430e84
+def _remark(
+    chosen: Selection, found: Judgement, choices: Choices, account: Account
+) -> None:
     rivals = ("volatility", "log-volatility", "price")
     contradicted = found.firm and found.nature not in (chosen.nature, "path")
     if chosen.certainty == "user" and chosen.nature in rivals and contradicted:
         like = "increments" if found.nature == "increments" else f"a {found.nature}"
-        chosen = _noting(chosen, f"The data look more like {like}: {found.reason}.")
+        account.note(f"The data look more like {like}: {found.reason}.")
     is_measured = chosen.subject == "volatility" and not chosen.proxy
     if is_measured and (remark := overlap_remark(chosen.volatility)):
-        chosen = (_noting if choices.kind else _doubting)(chosen, remark)
-    if choices.hours.given and not chosen.proxy:
-        note = f"No proxy is built, so the data are not cut to {choices.hours.given}."
-        chosen = _noting(chosen, note)
-    if choices.measure and chosen.measure:
-        return replace(chosen, measure=choices.measure, measure_reason="as you asked")
-    return chosen
+        account.note(remark if choices.kind else KindWarning(remark))
+    if (given := choices.hours.given) and not chosen.proxy:
+        account.note(f"No proxy is built, so the data are not cut to {given}.")
 
-# %% ../../nbs/market/preparation.ipynb #22fd64af
-_AS_IT_IS = {
-    "volatility": _as_volatility,
-    "log-volatility": _as_log_volatility,
-    "price": _as_price,
-    "path": _as_path,
-    "increments": _as_increments,
-}
+# %% ../../nbs/market/preparation.ipynb #de94f393
+def _as(
+    nature: str,
+    series: pd.Series,
+    bars: Bars,
+    why: str,
+    choices: Choices,
+    account: Account,
+) -> Selection:
+    if nature in ("volatility", "log-volatility"):
+        return _as_volatility(series, nature != "volatility", why, account)
+    if nature == "increments":
+        return _as_increments(series, why, choices, account)
+    if nature == "path":
+        return Selection(
+            series, "path", "series", f"a path, {why}. It is used as it stands"
+        )
+    if choices.proxy == "none":
+        return _as_price(series, why, choices, account)
+    if choices.proxy:
+        return _as_proxy(series, bars, why, choices.proxy, choices, account)
+    return _best_for_price(series, bars, why, choices, account)
 
-
+# %% ../../nbs/market/preparation.ipynb #5b8694f4
 def select(
     series: pd.Series,
     choices: Choices | None = None,
     *,
     bars: Bars = lambda: None,
     context: str = "",
+    beside: pd.Series | None = None,
 ) -> Selection:
-    """What to analyse, given the whole column, its bars and the names around it."""
-    choices = choices or Choices()
-    between(series, choices.start, choices.end)  # an empty span is reported first
-    bars = cache(bars)
+    """What to analyse, given a whole column, its bars, `companion` and `context`."""
+    choices, bars, account = choices or Choices(), cache(bars), Account()
+    span = choices.start, choices.end
+    between(series, *span)  # an empty span is reported first
     found = judge(series, context=context, bars=bars)
     asked = choices.kind or ("price" if choices.proxy not in (None, "none") else None)
     nature = asked or found.nature
     why = f"because {found.reason} ({_keyword('kind')} changes this)"
-    why = "as you asked" if asked else why
-    if not asked and not found.firm:
-        chosen = _as_guess(series, found, choices)
-    elif nature not in _AS_IT_IS:
-        chosen = _as_other(series, found, choices)
-    elif nature != "price" or choices.proxy == "none":
-        chosen = _AS_IT_IS[nature](series, why, choices)
-    elif choices.proxy:
-        chosen = _as_proxy(series, bars, why, choices.proxy, choices)
+    if asked or (found.firm and nature in NATURES):
+        chosen = _as(
+            nature, series, bars, "as you asked" if asked else why, choices, account
+        )
     else:
-        chosen = _best_for_price(series, bars, why, choices)
+        chosen = _as_other(series, found, account)
     chosen = replace(
         chosen,
         nature=nature,
         certainty="user" if asked else "firm" if found.firm else "weak",
     )
-    return _with_remarks(chosen, found, choices)
+    if choices.measure and chosen.measure:
+        chosen = replace(chosen, measure=choices.measure, measure_reason="as you asked")
+    if chosen.noisy and is_intraday(chosen.series.index):
+        chosen = _without_time_of_day(chosen, account)
+    chosen = replace(chosen, returns=_returns(chosen, series, beside, choices))
+    dated = {name: x for name, x in vars(chosen).items() if isinstance(x, pd.Series)}
+    cut: dict[str, Any] = {name: between(x, *span) for name, x in dated.items()}
+    _remark(chosen := replace(chosen, **cut), found, choices, account)
+    notes, warnings = account.between(*span).told()
+    return replace(chosen, notes=notes, warnings=warnings)
