@@ -162,30 +162,35 @@ def _note_sampling(
         nights = f"overnight returns are {'included' if overnight else 'left out'}"
     account.note(f"Prices are sampled every {every}; {nights}.")
 
-# %% ../../nbs/market/returns.ipynb #e7d8db6f
+# %% ../../nbs/market/returns.ipynb #59012da6
 SPLIT = float(np.log(1.45))  # a little under three for two
-_LONE_JUMP = 6  # times the root mean square of the day's other returns
+_JUMP, _SMALL_JUMP = 6, 4  # times the root mean square of the day's other returns
 
 
-def _name_steps(returns: pd.Series, found: Calendar, account: Account) -> None:
-    """`found` is the calendar of the prices at which the `returns` end."""
+def _name_steps(
+    returns: pd.Series, found: Calendar, opening: Mask, account: Account
+) -> None:
+    """The `returns` end at the times in `found`, and some are a session's `opening`."""
     split = returns.abs().to_numpy() > SPLIT
     remedy = "If the price was split, adjust the prices before it."
     account.doubt(found.days[split], "return", "as large as a split", remedy)
     squares = returns**2
     total, count = (squares.groupby(level=0).transform(x) for x in ("sum", "size"))
-    lone = (squares * (count - 1) > _LONE_JUMP**2 * (total - squares)) & (count > 10)
-    times = found.times[lone & ~split & (np.diff(found.sessions, prepend=-1) == 0)]
-    clock = pd.Series(times.hour * 60 + times.minute)
-    rolls = times[clock.map(clock.value_counts()) > len(times) / 2]
+    others = (total - squares) / (count - 1).where(count > 10)
+    sizes = (squares / others).to_numpy() ** 0.5
+    sizes[split | opening] = 0
+    clock = found.times.hour * 60 + found.times.minute
+    jumps = clock[sizes > _JUMP].value_counts()
+    regular = jumps.index[(jumps > 1) & (jumps > jumps.sum() / 3)]
+    rolls = found.times[clock.isin(regular) & (sizes > _SMALL_JUMP)]
     remedy = (
         "If futures roll there, adjust the prices, or use "
         + either(function="bipower_variation", analysis=option("proxy", "bipower"))
         + ", which jumps hardly move."
     )
-    account.doubt(rolls, "jump", "far larger than the rest of the day", remedy)
+    account.doubt(rolls, "jump", "at one time of day", remedy)
 
-# %% ../../nbs/market/returns.ipynb #c61b6d59
+# %% ../../nbs/market/returns.ipynb #4bd96023
 def intraday_returns(
     found: Calendar,
     logs: Floats,
@@ -198,11 +203,12 @@ def intraday_returns(
     _note_sampling(found, length, overnight, account)
     sample = np.flatnonzero(_sampled(found, length))
     ends = found.take(sample[1:])
-    wanted = overnight | (np.diff(found.sessions[sample]) == 0)
+    nights = np.diff(found.sessions[sample]) > 0
+    wanted, opening = overnight | ~nights, nights | np.append(True, nights[:-1])
     days = sessions.full_days(found, account)
     counts = ends.days[wanted].value_counts().reindex(days, fill_value=0).to_numpy()
     account.leave_out(days[counts < 2], "short day", "with under two returns")
     wanted &= ends.days.isin(days[counts >= 2])
     returns = pd.Series(np.diff(logs[sample])[wanted], ends.days[wanted])
-    _name_steps(returns, ends.take(wanted), account)
+    _name_steps(returns, ends.take(wanted), opening[wanted], account)
     return returns

@@ -18,7 +18,7 @@ from ..core.remedies import option
 from .choices import TradingHours
 from .omissions import Account, Mask
 
-# %% ../../nbs/market/sessions.ipynb #f1a84be9
+# %% ../../nbs/market/sessions.ipynb #da376713
 Integers: TypeAlias = NDArray[np.int64]
 
 MINUTE = 60 * 10**9  # times are counted in nanoseconds
@@ -34,7 +34,7 @@ def nanoseconds(times: pd.DatetimeIndex) -> Integers:
 
 
 def _wall_clock(times: pd.DatetimeIndex) -> Integers:
-    return nanoseconds(times.tz_localize(None))
+    return nanoseconds(times if times.tz is None else times.tz_localize(None))
 
 
 def spacing(times: pd.DatetimeIndex) -> int:
@@ -73,7 +73,7 @@ def _on_market_clock(times: pd.DatetimeIndex, hours: TradingHours) -> pd.Datetim
         )
     return times.tz_convert(hours.timezone) if hours.timezone else times
 
-# %% ../../nbs/market/sessions.ipynb #45b71aef
+# %% ../../nbs/market/sessions.ipynb #65baec17
 _CLOSURE = 4 * HOUR  # longer than any lunch break
 
 
@@ -95,7 +95,8 @@ def _found_days(times: pd.DatetimeIndex, closed: Mask) -> Integers:
         (by_open, by_close),
         key=lambda dates: _misdated(dates[brief], opens[brief], closes[brief]),
     )
-    return np.where(np.repeat(brief, sizes), np.repeat(dates, sizes), clock // DAY)
+    days, endless = np.repeat(dates, sizes), np.repeat(~brief, sizes)
+    return np.floor_divide(clock, DAY, out=days, where=endless)
 
 # %% ../../nbs/market/sessions.ipynb #7f14efd2
 def _set_days(
@@ -138,7 +139,7 @@ class Calendar(NamedTuple):
         days = nanoseconds(self.days)
         return np.flatnonzero(np.append(True, days[1:] != days[:-1]))
 
-# %% ../../nbs/market/sessions.ipynb #5a65ccce
+# %% ../../nbs/market/sessions.ipynb #16855c35
 def calendar(
     times: pd.DatetimeIndex, hours: TradingHours, *, bars: bool = False
 ) -> Calendar:
@@ -156,7 +157,7 @@ def calendar(
     else:
         closed = pauses > max(_CLOSURE, over_a_bar)
         days = _found_days(times, closed)
-    days = np.maximum.accumulate(days)  # a clock put back at midnight repeats a date
+    np.maximum.accumulate(days, out=days)  # a clock put back at midnight repeats a date
     closed |= (days[1:] > days[:-1]) & (pauses > max(HOUR // 2, over_a_bar))
     dates = pd.DatetimeIndex((days * DAY).view("M8[ns]"), name="date", copy=False)
     return Calendar(rows, times, dates, np.append(False, closed).cumsum(), bars)
