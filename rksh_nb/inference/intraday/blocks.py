@@ -5,15 +5,15 @@
 # %% auto #0
 __all__ = ['Blocks', 'blocks_of']
 
-# %% ../../../nbs/inference/intraday/blocks.ipynb #6f5fb30e
+# %% ../../../nbs/inference/intraday/blocks.ipynb #c7204db7
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from .grid import MINUTE, Grid, Mask, mean_present, runs
 
-from ...core.validation import Floats
+from ...core.validation import NORMAL_MEDIAN_SIZE, Floats
+from .grid import MINUTE, Grid, Mask, mean_present, runs
 
 # %% ../../../nbs/inference/intraday/blocks.ipynb #2d6b7507
 _DAYS_FOR_DETAIL = 100  # with fewer, all days share one pattern
@@ -30,6 +30,16 @@ def _regressors(dates: pd.DatetimeIndex, levels: Floats) -> Floats:
     weekdays = [dates.day_of_week == day for day in np.unique(dates.day_of_week)[1:]]
     padded = np.pad(levels - levels.mean(), 1, mode="reflect")
     return np.column_stack([*drift, *weekdays, padded[:-2] + padded[2:]])
+
+# %% ../../../nbs/inference/intraday/blocks.ipynb #0f2347ad
+_DEEPEST_DIP = 4
+
+
+def _without_dips(logs: Floats) -> Floats:
+    levels = mean_present(logs, 1)[:, None]
+    expected = levels + mean_present(logs - levels, 0)
+    spread = np.nanmedian(np.abs(logs - expected)) / NORMAL_MEDIAN_SIZE
+    return np.asarray(np.maximum(logs, expected - _DEEPEST_DIP * spread))
 
 # %% ../../../nbs/inference/intraday/blocks.ipynb #b871039e
 _TURNS = 6
@@ -68,7 +78,7 @@ def _news_starts(left: Floats) -> Mask:
         starts[2:] = is_sure & (means > (1 + _NEWS_EXCESS) * usual)
     return starts
 
-# %% ../../../nbs/inference/intraday/blocks.ipynb #ab11e218
+# %% ../../../nbs/inference/intraday/blocks.ipynb #d6cd976f
 @dataclass(frozen=True)
 class Blocks:
     """Log variances by day and block: `levels` + `pattern` + `left`.
@@ -90,9 +100,13 @@ class Blocks:
         news = np.convolve(starts, np.ones(blocks))[: len(starts)] > 0
         if 2 * news.sum() > self.pattern.count():
             news = starts
-        return replace(self, left=np.where(news, np.nan, self.left), news=news)
+        left = np.where(news, np.nan, self.left)
+        shift = np.nan_to_num(mean_present(left, 1))
+        return replace(
+            self, left=left - shift[:, None], levels=self.levels + shift, news=news
+        )
 
-# %% ../../../nbs/inference/intraday/blocks.ipynb #34a8ce97
+# %% ../../../nbs/inference/intraday/blocks.ipynb #2ef6b6bb
 _LEAST_OF_A_DAY = 1 / 3
 
 
@@ -105,7 +119,7 @@ def blocks_of(grid: Grid, used: Mask, size: int) -> Blocks | None:
     full = np.isfinite(logs).sum(axis=1) > _LEAST_OF_A_DAY * is_open.sum()
     if full.sum() < 3:
         return None
-    levels, pattern, left = _split(logs[full], grid.dates[full])
+    levels, pattern, left = _split(_without_dips(logs[full]), grid.dates[full])
     length = size * grid.step
     clock = pd.timedelta_range(grid.start, periods=len(pattern), freq=length)
     return Blocks(

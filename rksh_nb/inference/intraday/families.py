@@ -4,23 +4,25 @@
 
 # %% auto #0
 __all__ = ['LOG_KNOTS', 'Family', 'TIGHT', 'block_covariances', 'band_powers', 'half_life_at', 'column_of', 'memory_at', 'Tables',
-           'starts_at', 'best_fit']
+           'starts_at', 'best_fit', 'parameters_of']
 
-# %% ../../../nbs/inference/intraday/families.ipynb #9b3e4e07
+# %% ../../../nbs/inference/intraday/families.ipynb #d08b78f6
 import math
 from dataclasses import dataclass
 from functools import cache, lru_cache, partial
 from typing import Literal, TypeAlias
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
 from ...core.validation import Floats
-from ..volatility.cauchy import _knot_weights as knot_weights
+from .grid import duration_text
 from rksh_nb.inference.volatility.cauchy import (
     correlation_less_one,
     expected_periodogram,
+    knot_weights,
 )
 from rksh_nb.inference.volatility.fitting import (
     HALF,
@@ -42,15 +44,16 @@ from rksh_nb.inference.volatility.kernels import (
     maximise,
 )
 from ..volatility.process import Factor, daily_average
+from ..volatility.verdicts import span_words
 
-# %% ../../../nbs/inference/intraday/families.ipynb #c46c6cdf
+# %% ../../../nbs/inference/intraday/families.ipynb #5ec29cc5
 LOG_KNOTS = np.arange(-15.5, 19, 0.25)
 
 
 @lru_cache(maxsize=16)
 def block_covariances(count: int) -> Floats:
-    """What the covariance at each knot adds to that of blocks 0 to `count` - 1 apart."""
-    reached = LOG_KNOTS[LOG_KNOTS < math.log(count) + 4]
+    """What the covariance at each knot adds to that of blocks, at `count` lags."""
+    reached = LOG_KNOTS[: np.searchsorted(LOG_KNOTS, math.log(count) + 4)]
     rows = [daily_average(partial(knot_weights, knot), count) for knot in reached]
     return np.pad(rows, ((0, len(LOG_KNOTS) - len(rows)), (0, 0)))
 
@@ -122,7 +125,7 @@ def _penalties(blocks: int) -> Floats:
     half_lives = half_life_at(np.arange(-1.0, _COLUMNS + 1))
     return np.asarray(_PRICE / (1 + half_lives / (_SLOW_REVERSION * blocks)))
 
-# %% ../../../nbs/inference/intraday/families.ipynb #72c98c2d
+# %% ../../../nbs/inference/intraday/families.ipynb #e66d9c6a
 Family: TypeAlias = Literal[
     "fractional",
     "penalised",
@@ -163,8 +166,8 @@ class Tables:
     def fit(
         self, family: Family, powers: Floats, starts: Floats, tolerance: float = 2e-3
     ) -> Fit:
-        """The maximum nearest to each start. One start or row of powers may serve all."""
-        rows = max(len(np.atleast_2d(powers)), len(np.atleast_2d(starts)))
+        """The maximum nearest to each start. One start or power may serve all."""
+        rows = len(powers) if powers.ndim > 1 else len(np.atleast_2d(starts))
         points = np.array(np.broadcast_to(starts, (rows, PARAMETERS)), order="C")
         powers = np.array(np.broadcast_to(powers, (rows, len(self.counts))), order="C")
         free, deviances, table = (
@@ -193,6 +196,15 @@ class Tables:
         spectra = np.empty((len(points), len(self.counts)))
         evaluate(self.table(family), points, spectra)
         return spectra
+
+    def covariances(self, family: Family, point: Floats) -> Floats:
+        """The covariance less the variance at each knot, without the noise."""
+        shapes = np.pad(_shapes(family == "long memory"), ((0, 0), (0, 0), (0, 1)))
+        found = np.empty((1, len(LOG_KNOTS)))
+        evaluate(
+            shapes, np.where(np.arange(PARAMETERS) == NOISE, 0, point)[None], found
+        )
+        return np.asarray(found[0])
 
     def saturated(self, powers: Floats) -> Floats:
         """The deviance of a model that is exactly right in every band."""
@@ -230,3 +242,31 @@ def best_fit(tables: Tables, family: Family, power: Floats) -> Fit:
         starts[:, SECOND_ROW], starts[:, SECOND_SIZE] = HALF, starts[:, SIZE] / 4
         starts[:, SECOND_COLUMN] = [column_of(each) for each in (0.7, 3, 15, 100)] * 2
     return tables.fit(family, power, starts, TIGHT).best()
+
+# %% ../../../nbs/inference/intraday/families.ipynb #9655534c
+def parameters_of(
+    family: Family, fit: Fit, block: pd.Timedelta, session: int, longest: float
+) -> dict[str, float | str]:
+    """A fit in words and in days. No reversion slower than `longest` can be seen."""
+
+    def words(blocks: float, beyond: str = "no reversion seen") -> str:
+        if blocks < session:
+            return duration_text(blocks * block)
+        return f"{span_words(blocks / session)} days" if blocks < longest else beyond
+
+    point, hurst = fit.points, 0.5 if family == "long memory" else float(fit.hursts)
+    time = float(half_life_at(point[COLUMN], hurst))
+    if family == "long memory":
+        memory = float(memory_at(point[ROW]))
+        text = f"memory exponent: {memory:.2g}, time scale: {words(time, 'long')}"
+        return {"parameters": text, "memory": memory, "time_scale": time / session}
+    if family == "two factors":
+        fast, slow = sorted([time, float(half_life_at(point[SECOND_COLUMN]))])
+        text = f"half-lives: {words(fast)}, {words(slow)}"
+        return {
+            "parameters": text,
+            "half_life": fast / session,
+            "slow_half_life": slow / session,
+        }
+    text = f"H: {hurst:.2f}, " * (family == "fractional") + f"half-life: {words(time)}"
+    return {"parameters": text, "half_life": time / session}
