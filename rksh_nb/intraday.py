@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['fit_intraday']
 
-# %% ../nbs/16_intraday.ipynb #7bc328b8
+# %% ../nbs/16_intraday.ipynb #954e4d25
 from datetime import timedelta
 
 import numpy as np
@@ -20,8 +20,7 @@ from .inference.intraday.reporting import fit_grid
 from .inference.volatility.reporting import check_simulations
 from .market.choices import TradingHours
 from .market.omissions import Account
-from .market.returns import _price_path as price_path
-from .market.returns import log_prices
+from .market.returns import log_prices, price_path
 from .market.sessions import is_intraday, spacing
 
 # %% ../nbs/16_intraday.ipynb #979fcd0d
