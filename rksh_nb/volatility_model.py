@@ -12,20 +12,20 @@ from scipy import fft, special
 
 from .core.validation import Floats
 
-# %% ../nbs/12_volatility_model.ipynb #9f6501db
+# %% ../nbs/12_volatility_model.ipynb #1a1e820b
 def periodogram(x: ArrayLike) -> tuple[Floats, Floats]:
-    """The frequencies, in radians a day, and the power of `x` at each."""
+    """The frequencies, in radians a day, and the ordinate of `x` at each."""
     weights = fft.dct(np.asarray(x, dtype=np.float64), norm="ortho")
     days = weights.shape[-1]
     return np.pi * np.arange(1, days) / days, weights[..., 1:] ** 2
 
-# %% ../nbs/12_volatility_model.ipynb #8c4f2501
+# %% ../nbs/12_volatility_model.ipynb #6fead6d9
 #| code-fold: true
 #| code-summary: spectral_density, with the far aliases summed exactly
 def spectral_density(
     frequencies: ArrayLike, hurst: ArrayLike, half_life: ArrayLike, *, averaged: bool
 ) -> Floats:
-    """The expected power of a daily fractional OU process with unit vol of vol.
+    """The spectrum of a daily fractional OU process with unit vol of vol.
 
     `frequencies` lie in (0, π], and `half_life` is in days. With `averaged`, each value
     is the process's mean over the day. The three arrays broadcast together.
@@ -33,7 +33,7 @@ def spectral_density(
     frequencies, hurst = np.asarray(frequencies), np.asarray(hurst)
     rate = np.log(2) / np.asarray(half_life)
     # Averaging multiplies by (2 sin(u/2) / u)^2, whose sine is alike for all aliases.
-    gain = 4 * np.sin(frequencies / 2) ** 2 if averaged else 1.0
+    damping = 4 * np.sin(frequencies / 2) ** 2 if averaged else 1.0
     power = 1 - 2 * hurst - 2 * averaged
     near = 4
     aliases = [np.abs(frequencies + 2 * np.pi * k) for k in range(-near, near + 1)]
@@ -42,7 +42,7 @@ def spectral_density(
     for shift in (frequencies / (2 * np.pi), -frequencies / (2 * np.pi)):
         total += (2 * np.pi) ** (power - 2) * special.zeta(2 - power, near + 1 + shift)
     constant = special.gamma(2 * hurst + 1) * np.sin(np.pi * hurst)
-    return np.asarray(constant * gain * total)
+    return np.asarray(constant * damping * total)
 
 # %% ../nbs/12_volatility_model.ipynb #1573a270
 def whittle_deviance(power: Floats, spectrum: Floats, counts: ArrayLike = 1) -> Floats:
