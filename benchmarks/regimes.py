@@ -7,7 +7,9 @@ from _shared import save
 import rksh_nb as rk
 from rksh_nb.core.errors import quietly
 
-LENGTH, PLACE, BEFORE = 4641, 2320, 0.15
+LENGTH, BEFORE = 4641, 0.15
+# Fitted dates lie on a grid of 21 days. The true ones fall anywhere between its points.
+PLACES = range(2310, 2331)
 CONSTANT_PATHS, STEP_PATHS = 400, 100
 
 
@@ -27,15 +29,20 @@ def counts(found: list[pd.DataFrame]) -> dict[str, object]:
     }
 
 
-def dating(found: list[pd.DataFrame]) -> dict[str, object]:
+def stepped(place: int, after: float, rng: np.random.Generator) -> np.ndarray:
+    steps = rk.fgn(place, BEFORE, rng=rng), rk.fgn(LENGTH - place, after, rng=rng)
+    return np.concatenate(steps).cumsum()
+
+
+def dating(found: list[pd.DataFrame], places: np.ndarray) -> dict[str, object]:
     """The error and the interval of the change that is nearest to the true one."""
     nearest = pd.DataFrame(
-        changes.loc[(changes["date"] - PLACE).abs().idxmin()]
-        for changes in found
+        (changes - place).loc[(changes["date"] - place).abs().idxmin()]
+        for changes, place in zip(found, places, strict=True)
         if len(changes)
     )
-    errors = (nearest["date"] - PLACE).abs()
-    covers = (nearest["earliest"] <= PLACE) & (nearest["latest"] >= PLACE)
+    errors = nearest["date"].abs()
+    covers = (nearest["earliest"] <= 0) & (nearest["latest"] >= 0)
     return {
         "median error": errors.median(),
         "90% error": round(errors.quantile(0.9)),
@@ -52,12 +59,12 @@ def on_gaussian_paths() -> pd.DataFrame:
         found = changes_found(paths, method, None)
         rows.append({"method": name, "H": f"constant {BEFORE}"} | counts(found))
         for after in (0.25, 0.35):
-            first = rk.fgn(PLACE, BEFORE, STEP_PATHS, rng)
-            second = rk.fgn(LENGTH - PLACE, after, STEP_PATHS, rng)
+            places = rng.choice(PLACES, STEP_PATHS)
+            paths = np.array([stepped(place, after, rng) for place in places])
             # Every step needs simulations of its own, so these make do with fewer.
-            found = changes_found(np.hstack([first, second]).cumsum(axis=1), method, 39)
+            found = changes_found(paths, method, 39)
             case = {"method": name, "H": f"{BEFORE} then {after}"}
-            rows.append(case | counts(found) | dating(found))
+            rows.append(case | counts(found) | dating(found, places))
     return pd.DataFrame(rows)
 
 

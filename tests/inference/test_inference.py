@@ -96,10 +96,13 @@ def test_the_date_of_a_step_is_found_within_half_a_short_window(method):
 def test_regimes_report_nothing_unless_constancy_is_rejected():
     rolled = roll(rk.fbm(2000, 0.3, rng=4))
     pvalue = rk.constancy_test(rolled, simulations=39).pvalue
-    found = rk.regimes(rolled, level=pvalue - 1e-6, simulations=39)
+    found = rk.regimes(rolled, alpha=pvalue - 1e-6, simulations=39)
     assert found.pvalue == pvalue and found.changes.empty and len(found.segments) == 1
-    with pytest.raises(ValueError, match="at least 99 simulations"):
-        rk.regimes(rolled, level=0.01, simulations=39)
+    for name in ("alpha", "level"):
+        with pytest.raises(ValueError, match=f"{name}=0.01 needs at least 99"):
+            rk.regimes(rolled, simulations=39, **{name: 0.01})
+    with pytest.raises(ValueError, match="Give only alpha"):
+        rk.regimes(rolled, alpha=0.01, level=0.1)
 
 
 @pytest.mark.parametrize(
