@@ -154,7 +154,7 @@ def constancy_test(
         "simulated" Gaussian paths, or "resampled" ones that keep the data's tails and
         clustering; by default, that of `rolled`. For a volatility, pass the result of
         `fit_volatility`, whose paths revert and are noisy as the data are. "paper" is
-        the paper's mixture, which does not hold its level.
+        the paper's mixture, which rejects far too often on overlapping windows.
     simulations
         The simulated series. By default they stop when the p-value is clear or at
         399, or at fewer beyond 10,000 points.

@@ -79,7 +79,7 @@ class MomentScaling(_MomentSettings):
     Parameters
     ----------
     power
-        The power q to which the size of each move is raised.
+        The power to which the size of each move is raised.
     scales
         The lags in the regression: at least two.
 

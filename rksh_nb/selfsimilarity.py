@@ -369,7 +369,7 @@ def fou(
     rng : int or Generator, optional
         A seed or a generator. The default is fresh entropy.
     mean_reversion, diffusion, dt : float
-        The paper's λ and η, and the time between points. All are positive.
+        The rate κ, the size ν and the time between points. All are positive.
 
     Returns
     -------
