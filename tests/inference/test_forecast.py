@@ -105,11 +105,8 @@ def test_dates_follow_the_week_of_the_series(index, expected):
     assert ahead.index[0] == pd.Timestamp(expected)
 
 
-@pytest.mark.parametrize(
-    "index", [range(300), pd.date_range("1990", periods=300, freq="MS")]
-)
-def test_rows_that_are_not_daily_dates_are_counted(index):
-    assert fit(volatility(300).set_axis(index)).forecast(3).index.tolist() == [1, 2, 3]
+def test_rows_without_dates_are_counted():
+    assert fit(volatility(300).to_numpy()).forecast(3).index.tolist() == [1, 2, 3]
 
 
 def test_quiet_weekends_are_forecast():

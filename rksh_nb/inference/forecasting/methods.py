@@ -5,22 +5,39 @@
 # %% auto #0
 __all__ = ['ForecastMethods']
 
-# %% ../../../nbs/inference/forecasting/methods.ipynb #012c18af
+# %% ../../../nbs/inference/forecasting/methods.ipynb #0a760703
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from rksh_nb.inference.forecasting.leverage import (
+    RESPONSE_DAYS,
+    BergomiParameters,
+    bergomi_parameters,
+    responses,
+)
+from .paths import QUANTITIES, draw_paths
 
-from ...core.validation import Floats, Seed
+from ...core.errors import quietly
+from ...core.remedies import option
+from ...core.validation import Floats, Seed, as_seed, check_choice, check_count
+from .companions import Companions
 from .outlook import Outlook, look_ahead
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/inference/forecasting/methods.ipynb #7b8b9e12
+# %% ../../../nbs/inference/forecasting/methods.ipynb #1fd47676
 class ForecastMethods(ABC):
     """The forecasts of a model that has a series, an autocovariance and weekdays."""
+
+    hurst: float
+    vol_of_vol: float
+    noise_variance: float
+    measure: str
+    _companions: Companions
 
     @property
     @abstractmethod
@@ -36,8 +53,12 @@ class ForecastMethods(ABC):
     def autocovariance(self, count: int) -> Floats:
         """That of log x under the model, noise included, at lags 0 to `count` - 1."""
 
-    def forecast(self, horizon: int = 22, *, level: float = 0.95) -> pd.DataFrame:
+    def forecast(
+        self, horizon: int = 22, *, level: float = 0.95, calendar: str | None = None
+    ) -> pd.DataFrame:
         """Forecast x on each of the next `horizon` days.
+
+        The forecasts use any `returns` and `implied` that the fit was given.
 
         Parameters
         ----------
@@ -45,12 +66,15 @@ class ForecastMethods(ABC):
             The number of days ahead: at most 365, and a fifth of the history.
         level : float
             The probability that each prediction interval should hold.
+        calendar : str, optional
+            The exchange whose holidays to skip, such as "NYSE". By default it is
+            recognised from the days on which x has no row.
 
         Returns
         -------
         pandas.DataFrame
-            A row for each day, dated by the series' own week (holidays are not
-            skipped), or numbered from 1 if x has no daily dates. `log_forecast` is of
+            A row for each day, dated, or numbered from 1 if x has no dates.
+            ``attrs["calendar"]`` says which holidays were skipped. `log_forecast` is of
             log x. `forecast` is the mean of x, and `lower` and `upper` its interval.
             `average`, `average_lower` and `average_upper` are the same for the average
             of x from the first day ahead to that row's `horizon`.
@@ -60,21 +84,115 @@ class ForecastMethods(ABC):
         DataWarning
             If the last value is so far from its forecast that it is only partly used.
             The table keeps the text in ``attrs["warnings"]``.
+        StaleDataWarning
+            If the last values repeat, as if filled forward.
         """
-        return self._outlook(horizon).table(level)
+        return self._outlook(horizon, calendar).table(level)
+
+    def risk(
+        self,
+        horizon: int = 10,
+        *,
+        level: float = 0.99,
+        calendar: str | None = None,
+        days_a_year: float | None = None,
+    ) -> pd.DataFrame:
+        """Volatility, value at risk and expected shortfall, from close to close.
+
+        Parameters
+        ----------
+        horizon, calendar
+            As in `forecast`.
+        level : float
+            The probability that a loss stays within the value at risk.
+        days_a_year : float, optional
+            By default it is found from the dates, and is 252 without them.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each day ahead, about the log return of a long position from the
+            last close to that day's. All are in the returns' unit, and losses are
+            positive. `volatility` is for a year. `expected_shortfall` is the mean loss
+            beyond the `value_at_risk`. `volatility_lower` and `volatility_upper` are a
+            95% interval for the volatility that those days' returns will show, which
+            is very wide over a few days.
+
+        Raises
+        ------
+        ValueError
+            If the fit was given no `returns`.
+        """
+        return self._outlook(horizon, calendar).risk(level, days_a_year)
 
     def simulate(
-        self, horizon: int = 22, *, paths: int = 1000, rng: Seed = None
+        self,
+        horizon: int = 22,
+        *,
+        paths: int = 1000,
+        rng: Seed = None,
+        of: str | Sequence[str] = "measure",
+        calendar: str | None = None,
     ) -> pd.DataFrame:
-        """Draw futures of x given its past: a row a day ahead, and a column a path."""
-        return self._outlook(horizon).paths(paths, rng)
+        """Draw futures, given the past: a row a day ahead, and a column a path.
 
-    def plot_forecast(self, horizon: int = 22, *, ax: "Axes | None" = None) -> "Axes":
-        """Draw a fan chart: the recent past, the forecast and three intervals."""
+        Parameters
+        ----------
+        horizon, calendar
+            As in `forecast`.
+        paths : int
+            The number of futures.
+        rng : int or Generator, optional
+            The seed. One seed gives the same futures, whatever is asked `of` them.
+        of : {"measure", "volatility", "returns"}, or a list of them
+            x as it will be measured; x without its noise, in the same unit; or each
+            day's log return, with the leverage effect, if the fit was given `returns`.
+            With a list, ``result["returns"]`` selects one.
+        """
+        wanted = list(of) if isinstance(of, list | tuple) and of else [of]
+        for name in wanted:
+            check_choice("of", name, QUANTITIES)
+        names, count = list(map(str, wanted)), check_count(option("paths"), paths)
+        outlook = self._outlook(horizon, calendar)
+        drawn = draw_paths(outlook, self.noise_variance, names, count, as_seed(rng))
+        columns = pd.RangeIndex(count, name="path")
+        tables = {n: pd.DataFrame(drawn[n], outlook.days, columns) for n in names}
+        return tables[of] if isinstance(of, str) else pd.concat(tables, axis=1)
+
+    def rough_bergomi(self) -> BergomiParameters:
+        """The `hurst`, `eta` and `rho` of the rough Bergomi model that matches the fit.
+
+        They need `returns`, and describe the past, not the prices of options. Those
+        from an implied index, such as the VIX, are the index's own.
+        """
+        with quietly():  # the last value hardly matters here
+            outlook = self._outlook(1, None)
+        record, _, power = outlook.close_to_close
+        found = power * responses(outlook.record, record, RESPONSE_DAYS)
+        unforeseen = power**2 * (outlook.covariance().item() - self.noise_variance)
+        averaged = self.measure != "index"
+        return bergomi_parameters(
+            self.hurst, power * self.vol_of_vol, found, unforeseen, averaged
+        )
+
+    def plot_forecast(
+        self,
+        horizon: int = 22,
+        *,
+        ax: "Axes | None" = None,
+        calendar: str | None = None,
+        convert: Callable[[Floats], Floats] | None = None,
+    ) -> "Axes":
+        """Draw a fan chart: the recent past, the forecast and three intervals.
+
+        `convert` turns values of x into those to draw, such as per cent a year.
+        """
         from rksh_nb.inference.forecasting.plots import plot_fan
 
-        return plot_fan(self._outlook(horizon), ax)
+        return plot_fan(self._outlook(horizon, calendar), ax, convert or np.asarray)
 
-    def _outlook(self, horizon: int) -> Outlook:
-        logs = self._given.apply(np.log)
-        return look_ahead(logs, self.autocovariance, self.weekday_effects, horizon)
+    def _outlook(self, horizon: int, calendar: str | None) -> Outlook:
+        logs, pattern = self._given.apply(np.log), self.weekday_effects
+        return look_ahead(
+            logs, self.autocovariance, pattern, horizon, self._companions, calendar
+        )

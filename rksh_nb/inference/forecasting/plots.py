@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['plot_fan', 'plot_gains']
 
-# %% ../../../nbs/inference/forecasting/plots.ipynb #ac622d82
+# %% ../../../nbs/inference/forecasting/plots.ipynb #937cbcfa
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter
 
 from ...core.figures import axes_or_new, finish
 from ...core.style import BLACK, BLUE, GREY, PALETTE, SKY, plain
+from ...core.validation import Floats
 from .dates import local_times, step_name
 from .outlook import Outlook
 
@@ -33,8 +35,10 @@ def _label_log_axis(ax: Axes) -> None:
     ax.yaxis.set_major_formatter("{x:g}")
     ax.yaxis.set_minor_formatter(NullFormatter())
 
-# %% ../../../nbs/inference/forecasting/plots.ipynb #6d08b381
-def plot_fan(outlook: Outlook, ax: Axes | None) -> Axes:
+# %% ../../../nbs/inference/forecasting/plots.ipynb #7d98697b
+def plot_fan(
+    outlook: Outlook, ax: Axes | None, convert: Callable[[Floats], Floats]
+) -> Axes:
     """The recent past, then the forecast of the mean inside its intervals."""
     tables = {level: outlook.table(level) for level in _BANDS}
     mean = tables[0.95]["forecast"]
@@ -45,10 +49,17 @@ def plot_fan(outlook: Outlook, ax: Axes | None) -> Axes:
     if not dated:
         before, ahead = np.arange(1 - len(past), 1), mean.index
     ax = axes_or_new(ax)
-    ax.plot(before, np.exp(past), color=GREY, linewidth=1, label="observed")
-    ax.plot(ahead, mean, ".-", color=BLUE, markersize=3, label="forecast of the mean")
+    ax.plot(
+        before,
+        convert(np.exp(past.to_numpy())),
+        color=GREY,
+        linewidth=1,
+        label="observed",
+    )
+    centre = convert(mean.to_numpy())
+    ax.plot(ahead, centre, ".-", color=BLUE, markersize=3, label="forecast of the mean")
     for level, table in tables.items():
-        ends = table["lower"], table["upper"]
+        ends = convert(table["lower"].to_numpy()), convert(table["upper"].to_numpy())
         label, colour = f"{level:.0%} interval", _BANDS[level]
         if len(table) == 1:  # a band one day long has no area
             ax.vlines(ahead, *ends, linewidth=6, color=colour, label=label, zorder=1)
