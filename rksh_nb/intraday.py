@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['fit_intraday']
 
-# %% ../nbs/16_intraday.ipynb #954e4d25
+# %% ../nbs/16_intraday.ipynb #a321b133
 from datetime import timedelta
 
 import numpy as np
@@ -14,44 +14,43 @@ import pandas as pd
 from .core.errors import DataWarning, InputError
 from .core.validation import Seed, as_seed
 from .inference.intraday.choosing import as_block, step_for
-from .inference.intraday.grid import Grid, grid_of_prices, grid_of_variances
+from .inference.intraday.grid import grid_of_prices, grid_of_variances
 from .inference.intraday.model import IntradayModel
 from .inference.intraday.reporting import fit_grid
 from .inference.volatility.reporting import check_simulations
 from .market.choices import TradingHours
-from .market.omissions import Account
+from .market.omissions import Account, Omission
 from .market.returns import log_prices, price_path
 from .market.sessions import is_intraday, spacing
 
-# %% ../nbs/16_intraday.ipynb #979fcd0d
+# %% ../nbs/16_intraday.ipynb #3cc63d0c
 #| code-fold: true
 #| code-summary: From prices or variances to a table of days and times
 _LARGEST_USUAL_MOVE = 0.05  # in logs; no price moves so far in most of its steps
 
 
-def _grid(
-    values: pd.Series, hours: TradingHours, block: pd.Timedelta | None, of_prices: bool
-) -> tuple[Grid, tuple[DataWarning, ...]]:
-    account = Account()
-    found, logs = price_path(values, None, hours, not of_prices, account)
-    step = step_for(pd.Timedelta(spacing(found.times)), block)
-    if not of_prices:
-        grid = grid_of_variances(np.exp(logs), found.times, found.days, step)
-    elif not (grid := grid_of_prices(logs, found.times, found.days, step)):
-        raise InputError("The price never moves within a day. Check the column.")
-    return grid, tuple(DataWarning(str(each)) for each in account.omissions)
-
-
 def _fit(
     values: pd.Series,
     hours: TradingHours,
-    block: str | timedelta | None,
+    *,
+    of_prices: bool,
+    keep_spikes: bool,
+    block: str | timedelta | None = None,
     simulations: int | None,
     rng: Seed,
-    of_prices: bool,
 ) -> IntradayModel:
     size, seed, length = check_simulations(simulations), as_seed(rng), as_block(block)
-    grid, warnings = _grid(values, hours, length, of_prices)
+    found, logs = price_path(values, None, hours, keep_spikes, account := Account())
+    step = step_for(pd.Timedelta(spacing(found.times)), length)
+    lay_out = grid_of_prices if of_prices else grid_of_variances
+    grid = lay_out(logs, found.times, found.days, step)
+    del found, logs  # each is as large as the prices
+    left_out = (
+        each._replace(remedy="")
+        for each in account.entries
+        if isinstance(each, Omission)
+    )
+    warnings = tuple(DataWarning(str(each)) for each in left_out)
     all_hours = hours.session is not None
     return fit_grid(
         grid, length, all_hours=all_hours, size=size, seed=seed, warnings=warnings
@@ -87,7 +86,7 @@ def _moves_like_a_price(values: pd.Series) -> bool:
     moves = np.abs(np.diff(logs[~np.isnan(logs)]))
     return not len(moves) or bool(np.median(moves) < _LARGEST_USUAL_MOVE)
 
-# %% ../nbs/16_intraday.ipynb #bff869c8
+# %% ../nbs/16_intraday.ipynb #5d2b0d78
 #| code-fold: true
 #| code-summary: fit_intraday
 def fit_intraday(
@@ -140,4 +139,13 @@ def fit_intraday(
         If missing prices or bad prints are left out.
     """
     hours, values = TradingHours(session, timezone), _closes(prices, timezone)
-    return _fit(values, hours, block, simulations, rng, _moves_like_a_price(values))
+    of_prices = _moves_like_a_price(values)
+    return _fit(
+        values,
+        hours,
+        of_prices=of_prices,
+        keep_spikes=not of_prices,
+        block=block,
+        simulations=simulations,
+        rng=rng,
+    )

@@ -6,7 +6,7 @@
 __all__ = ['Mask', 'Integers', 'MINUTE', 'HOUR', 'DAY', 'duration_text', 'clock_text', 'runs', 'mean_present', 'Grid',
            'grid_of_prices', 'grid_of_variances', 'on_one_clock', 'open_steps', 'busy_steps']
 
-# %% ../../../nbs/inference/intraday/grid.ipynb #c8f1dcd9
+# %% ../../../nbs/inference/intraday/grid.ipynb #42346ad8
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TypeAlias
@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...core.errors import InputError
 from ...core.validation import Floats
 
 # %% ../../../nbs/inference/intraday/grid.ipynb #9c71c5b9
@@ -133,11 +134,11 @@ def _laid_out(
     start = (first - spare) * step
     return Grid(squares, lengths, days[is_first], start, step, of_returns)
 
-# %% ../../../nbs/inference/intraday/grid.ipynb #08ed71e4
+# %% ../../../nbs/inference/intraday/grid.ipynb #547e9536
 def grid_of_prices(
     logs: Floats, times: pd.DatetimeIndex, days: pd.DatetimeIndex, step: pd.Timedelta
-) -> Grid | None:
-    """The grid of these log prices, or None if they never move within a day."""
+) -> Grid:
+    """The grid of these log prices."""
     places, stamps = _places(times, days, step), days.to_numpy()
     is_last = np.append((np.diff(places) != 0) | (stamps[1:] != stamps[:-1]), True)
     if not is_last.all():
@@ -146,17 +147,17 @@ def grid_of_prices(
     kept = (stamps[1:] == stamps[:-1]) & (spans > 0) & (spans <= _LONGEST_SPAN)
     squares, dates = np.diff(logs)[kept] ** 2, pd.DatetimeIndex(stamps[1:][kept])
     if not squares.any():
-        return None
+        raise InputError("The price never moves within a day. Check the column.")
     squares[squares < _NO_MOVE * np.median(squares[squares > 0][::10])] = 0
     return _laid_out(squares, spans[kept], places[1:][kept] - 1, dates, step, True)
 
 
 def grid_of_variances(
-    values: Floats, times: pd.DatetimeIndex, days: pd.DatetimeIndex, step: pd.Timedelta
+    logs: Floats, times: pd.DatetimeIndex, days: pd.DatetimeIndex, step: pd.Timedelta
 ) -> Grid:
-    """The grid of variances that were each measured over one step."""
-    spans = np.ones(len(values), dtype=np.int64)
-    return _laid_out(values, spans, _places(times, days, step), days, step, False)
+    """The grid of these logs of variances, each measured over one step."""
+    spans = np.ones(len(logs), dtype=np.int64)
+    return _laid_out(np.exp(logs), spans, _places(times, days, step), days, step, False)
 
 # %% ../../../nbs/inference/intraday/grid.ipynb #0eaa0658
 _CLOSED = -3.0  # the log variance, beside the day's mean, that stands for no trading

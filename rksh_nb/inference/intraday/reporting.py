@@ -166,7 +166,7 @@ def _findings(blocks: Blocks, fits: Fits, session: int) -> list[str]:
         notes.append(f"left out for sudden rises, such as news makes: {hours}")
     return notes
 
-# %% ../../../nbs/inference/intraday/reporting.ipynb #2e77de08
+# %% ../../../nbs/inference/intraday/reporting.ipynb #9909c26d
 def fit_grid(
     grid: Grid,
     block: pd.Timedelta | None,
@@ -178,7 +178,7 @@ def fit_grid(
 ) -> IntradayModel:
     """Fit the model to `grid`, with `size` resamples."""
     check_days(len(grid.dates))
-    notes: list[str] = []
+    notes = [] if grid.of_returns else ["the values are taken as variances, not prices"]
     grid, used = _used_steps(grid, all_hours, notes)
     steps = block_size(room := Room.of(grid, used), block)
     if not (found := _changes(grid, used, steps)):
