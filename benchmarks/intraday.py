@@ -102,7 +102,7 @@ def one_history(task: tuple[int, int]) -> dict[str, float]:
     }
 
 
-def main(histories: int = 50) -> None:
+def main(histories: int = 100) -> None:
     rows = []
     for number, (name, features, market, held_out, multiple) in enumerate(MARKETS):
         tasks = [(number, history) for history in range(multiple * histories)]

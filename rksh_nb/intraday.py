@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['fit_intraday']
 
-# %% ../nbs/16_intraday.ipynb #a321b133
+# %% ../nbs/16_intraday.ipynb #ee9f8ebe
 from datetime import timedelta
 
 import numpy as np
@@ -14,7 +14,11 @@ import pandas as pd
 from .core.errors import DataWarning, InputError
 from .core.validation import Seed, as_seed
 from .inference.intraday.choosing import as_block, step_for
-from .inference.intraday.grid import grid_of_prices, grid_of_variances
+from rksh_nb.inference.intraday.grid import (
+    grid_of_prices,
+    grid_of_variances,
+    say_if_long,
+)
 from .inference.intraday.model import IntradayModel
 from .inference.intraday.reporting import fit_grid
 from .inference.volatility.reporting import check_simulations
@@ -23,7 +27,7 @@ from .market.omissions import Account, Omission
 from .market.returns import log_prices, price_path
 from .market.sessions import is_intraday, spacing
 
-# %% ../nbs/16_intraday.ipynb #3cc63d0c
+# %% ../nbs/16_intraday.ipynb #43325a42
 #| code-fold: true
 #| code-summary: From prices or variances to a table of days and times
 _LARGEST_USUAL_MOVE = 0.05  # in logs; no price moves so far in most of its steps
@@ -40,7 +44,9 @@ def _fit(
     rng: Seed,
 ) -> IntradayModel:
     size, seed, length = check_simulations(simulations), as_seed(rng), as_block(block)
+    say_if_long(len(values), f"sorting {len(values):,} values into sessions")
     found, logs = price_path(values, None, hours, keep_spikes, account := Account())
+    say_if_long(len(logs), "measuring their variance")
     step = step_for(pd.Timedelta(spacing(found.times)), length)
     lay_out = grid_of_prices if of_prices else grid_of_variances
     grid = lay_out(logs, found.times, found.days, step)
@@ -86,7 +92,7 @@ def _moves_like_a_price(values: pd.Series) -> bool:
     moves = np.abs(np.diff(logs[~np.isnan(logs)]))
     return not len(moves) or bool(np.median(moves) < _LARGEST_USUAL_MOVE)
 
-# %% ../nbs/16_intraday.ipynb #5d2b0d78
+# %% ../nbs/16_intraday.ipynb #0f159eb7
 #| code-fold: true
 #| code-summary: fit_intraday
 def fit_intraday(
@@ -137,6 +143,8 @@ def fit_intraday(
     -----
     DataWarning
         If missing prices or bad prints are left out.
+    StaleDataWarning
+        If the price stands still in most of its steps.
     """
     hours, values = TradingHours(session, timezone), _closes(prices, timezone)
     of_prices = _moves_like_a_price(values)

@@ -21,7 +21,7 @@ from ...inference.volatility.verdicts import hurst_words
 from ...intraday import _fit
 from ...market.choices import TradingHours
 
-# %% ../../../nbs/analysis/questions/within_day.ipynb #d0f7b557
+# %% ../../../nbs/analysis/questions/within_day.ipynb #86fa1cee
 def _hurst_text(model: IntradayModel) -> str:
     shortest, longest = map(duration_text, model.scales)
     scales = f"from {shortest} to {longest}"
@@ -29,7 +29,10 @@ def _hurst_text(model: IntradayModel) -> str:
         return f"H is {hurst_words(model.hurst, None)} {scales}."
     lower, upper = model.confidence_interval()
     words = hurst_words(model.hurst, (lower, upper))
-    interval = "" if words.startswith("at") else f"({lower:.2f} to {upper:.2f})"
+    interval = f"({lower:.2f} to {upper:.2f})"
+    if not words[0].isdigit():  # the estimate is at an end of the search
+        is_open = model.verdict == "cannot tell" or words.startswith("near")
+        words, interval = ("unknown", interval) if is_open else (words, "")
     verdict = "no sign of roughness" if model.verdict == "no sign" else model.verdict
     return joined("H is", words, interval, f"{scales}: {verdict}.")
 
@@ -69,7 +72,7 @@ _PATTERN = (
 )
 _NOT_INTRADAY = Skipped("the data are not intraday.")
 
-# %% ../../../nbs/analysis/questions/within_day.ipynb #66fbdd7d
+# %% ../../../nbs/analysis/questions/within_day.ipynb #b909cd56
 class WithinDay(Question[Case, IntradayModel]):
     """Is the volatility rough at scales of minutes to hours?"""
 
@@ -113,6 +116,9 @@ class WithinDay(Question[Case, IntradayModel]):
     def notes(self, case: Case) -> list[str]:
         notes = model.notes if (model := case.answer(self)) else ()
         return [f"Within the day: {note}." for note in notes]
+
+    def warnings(self, case: Case) -> tuple[Warning, ...]:
+        return model.warnings if (model := case.answer(self)) else ()
 
     def record(self, case: Case) -> dict[str, Any]:
         if not (model := case.answer(self)):

@@ -6,7 +6,7 @@
 __all__ = ['NIGHT_SHARES', 'FAMILIES', 'day_covariances', 'JointFit', 'daily_levels', 'blocks_a_day', 'joint_fits',
            'span_weights', 'curve_of']
 
-# %% ../../../nbs/inference/intraday/across.ipynb #16923fbc
+# %% ../../../nbs/inference/intraday/across.ipynb #0367f094
 import math
 from functools import lru_cache
 from typing import NamedTuple
@@ -26,7 +26,7 @@ from rksh_nb.inference.intraday.families import (
     block_covariances,
 )
 from .fitting import Changes
-from .grid import DAY
+from .grid import DAY, MINUTE, say_if_long
 from ..volatility.cauchy import knot_weights
 from ..volatility.fitting import Fit, bands_for
 from ..volatility.resampling import power_ratios
@@ -99,7 +99,7 @@ def _misfit_pvalue(
     observed = float(fit.deviances - tables.saturated(power))
     return simulated_pvalue(observed, simulated - tables.saturated(powers))
 
-# %% ../../../nbs/inference/intraday/across.ipynb #2b1e80a5
+# %% ../../../nbs/inference/intraday/across.ipynb #3d513d11
 def joint_fits(
     blocks: Blocks, changes: Changes, size: int, seed: int
 ) -> list[JointFit]:
@@ -109,6 +109,8 @@ def joint_fits(
         blocks_a_day(blocks),
         len(blocks.pattern),
     )
+    minutes = blocks.left.size * (blocks.length // MINUTE)
+    say_if_long(minutes, "comparing the minutes with the days")
     bands, rng = bands_for(len(levels)), np.random.default_rng(seed)
     power = np.append(changes.powers(), scale * bands.pool(periodogram(levels)[1]))
     counts, tables = np.append(changes.counts, bands.counts), {}

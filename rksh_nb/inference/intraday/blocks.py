@@ -15,9 +15,9 @@ import pandas as pd
 from ...core.validation import NORMAL_MEDIAN_SIZE, Floats
 from .grid import MINUTE, Grid, Mask, mean_present, runs
 
-# %% ../../../nbs/inference/intraday/blocks.ipynb #2d6b7507
+# %% ../../../nbs/inference/intraday/blocks.ipynb #9548f22b
 _DAYS_FOR_DETAIL = 100  # with fewer, all days share one pattern
-_DAYS_A_KNOT = 126
+_DAYS_A_KNOT, _MOST_KNOTS = 126, 21
 
 
 def _regressors(dates: pd.DatetimeIndex, levels: Floats) -> Floats:
@@ -25,7 +25,7 @@ def _regressors(dates: pd.DatetimeIndex, levels: Floats) -> Floats:
     days = len(dates)
     if days < _DAYS_FOR_DETAIL:
         return np.ones((days, 1))
-    knots = np.linspace(0, days - 1, days // _DAYS_A_KNOT + 1)
+    knots = np.linspace(0, days - 1, min(days // _DAYS_A_KNOT + 1, _MOST_KNOTS))
     drift = [np.interp(np.arange(days), knots, unit) for unit in np.eye(len(knots))]
     weekdays = [dates.day_of_week == day for day in np.unique(dates.day_of_week)[1:]]
     padded = np.pad(levels - levels.mean(), 1, mode="reflect")

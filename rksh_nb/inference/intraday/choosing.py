@@ -88,7 +88,7 @@ class Room(NamedTuple):
             n for n in sizes if self.has_moves(n) and self.blocks(n) >= FEWEST_BLOCKS
         ]
 
-# %% ../../../nbs/inference/intraday/choosing.ipynb #f6b48f3f
+# %% ../../../nbs/inference/intraday/choosing.ipynb #f1a2a0f6
 def _too_coarse(room: Room) -> InputError:
     step, session = duration_text(room.step), duration_text(room.session * room.step)
     finest = room.session * room.step / FEWEST_BLOCKS / (3 if room.of_returns else 1)
@@ -96,7 +96,7 @@ def _too_coarse(room: Room) -> InputError:
         cause = f"The price moves in only {room.moving:.0%} of its steps of {step}"
         remedy = "Use a more liquid market, mid quotes, or prices with more digits."
     else:
-        cause = f"The data come every {step}, in sessions of {session}"
+        cause = f"The data are {step} apart, in sessions of {session}"
         would_do = [n for n in (1, 2, 5, 10, 15, 30, 60) if n * MINUTE <= finest]
         remedy = "Use a longer session."
         if would_do:

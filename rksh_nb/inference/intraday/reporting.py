@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['fit_grid']
 
-# %% ../../../nbs/inference/intraday/reporting.ipynb #091f4a62
+# %% ../../../nbs/inference/intraday/reporting.ipynb #0b26e409
 import math
 
 import numpy as np
 import pandas as pd
 
-from ...core.errors import InputError, RoughnessWarning, issue
+from ...core.errors import InputError, RoughnessWarning, StaleDataWarning, issue
 from ...core.remedies import option
 from ...core.validation import LEVEL, Floats
 from .blocks import Blocks, blocks_of
@@ -44,6 +44,7 @@ from rksh_nb.inference.intraday.grid import (
     on_one_clock,
     open_steps,
     runs,
+    say_if_long,
 )
 from .model import DAYS_FOR_BOTH, IntradayModel
 from ..volatility.belt import Belt
@@ -51,7 +52,7 @@ from ..volatility.fitting import HALF
 from ..volatility.kernels import COLUMN, NOISE
 from ..volatility.verdicts import verdict_of
 
-# %% ../../../nbs/inference/intraday/reporting.ipynb #3f62c8d8
+# %% ../../../nbs/inference/intraday/reporting.ipynb #ba0bad22
 def _hours_text(flags: Mask, start: pd.Timedelta, step: pd.Timedelta) -> str:
     ends = [(start + run.start * step, start + run.stop * step) for run in runs(flags)]
     return ", ".join(f"{clock_text(first)}-{clock_text(last)}" for first, last in ends)
@@ -77,6 +78,7 @@ def _used_steps(grid: Grid, all_hours: bool, notes: list[str]) -> tuple[Grid, Ma
 
 def _changes(grid: Grid, used: Mask, size: int) -> tuple[Blocks, Changes] | None:
     """The blocks of `size` steps and their changes, if there are enough to fit."""
+    say_if_long(grid.spans.size, f"fitting blocks of {duration_text(size * grid.step)}")
     if not (blocks := blocks_of(grid, used, size)):
         return None
     changes = Changes.of(blocks := blocks.without_news())
@@ -166,7 +168,21 @@ def _findings(blocks: Blocks, fits: Fits, session: int) -> list[str]:
         notes.append(f"left out for sudden rises, such as news makes: {hours}")
     return notes
 
-# %% ../../../nbs/inference/intraday/reporting.ipynb #9909c26d
+# %% ../../../nbs/inference/intraday/reporting.ipynb #3df3004c
+_MOSTLY_STILL = 0.5
+
+
+def _tick_warnings(room: Room) -> tuple[StaleDataWarning, ...]:
+    if room.moving >= _MOSTLY_STILL or not room.of_returns:
+        return ()
+    message = (
+        f"The price moves in only {room.moving:.0%} of its steps of "
+        f"{duration_text(room.step)}, and a coarse tick can pass for roughness within "
+        "the day. Mid quotes are safer."
+    )
+    return (StaleDataWarning(message),)
+
+# %% ../../../nbs/inference/intraday/reporting.ipynb #39c769a1
 def fit_grid(
     grid: Grid,
     block: pd.Timedelta | None,
@@ -209,7 +225,7 @@ def fit_grid(
         noise_variance=float(fits.estimate.points[NOISE]),
         days=days,
         simulations=size,
-        warnings=issue(warnings),
+        warnings=issue((*warnings, *_tick_warnings(room))),
         notes=(*notes, *_findings(blocks, fits, changes.lags)),
         _blocks=blocks,
         _changes=changes,
