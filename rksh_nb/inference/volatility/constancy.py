@@ -104,8 +104,9 @@ def _savings_and_nulls(
     simulated = likelihood.spectra(nulls.points) * np.stack(ratios, axis=1)
     return _savings(likelihood, np.vstack([powers[None], simulated]), whole.points)
 
-# %% ../../../nbs/inference/volatility/constancy.ipynb #42413eb0
+# %% ../../../nbs/inference/volatility/constancy.ipynb #c1745d48
 _DATE_MARGIN = -2 * np.log(1 - np.sqrt(1 - LEVEL))
+_NEARLY = 2 / 3  # of the largest saving
 
 
 def _daily_deviances(values: Floats, side: Floats, averaged: bool) -> Floats:
@@ -120,14 +121,17 @@ def _change_days(values: Floats, averaged: bool, savings: Floats) -> list[int]:
     """The likeliest first day of the new H, and the earliest and latest plausible."""
     stretch, spare = divmod(len(values), _STRETCHES)
     days = spare + stretch * np.array(_CUTS)
+    is_likely = savings >= max(_NEARLY * savings.max(), savings.max() - _DATE_MARGIN)
     plausible = days[savings >= savings.max() - _DATE_MARGIN]
     earliest, latest = int(plausible[0]) - stretch, int(plausible[-1]) + stretch
     before, after = (
         _daily_deviances(values, side, averaged)
         for side in np.split(values, [days[savings.argmax()]])
     )
-    best = np.cumsum(before - after)[earliest - 1 : latest].argmin()
-    return [earliest + int(best), earliest, latest]
+    distances = np.abs(np.arange(1, len(values) + 1)[:, None] - days)
+    is_near = distances[:, is_likely].min(axis=1) <= stretch / 2
+    best = np.where(is_near, np.cumsum(before - after), np.inf).argmin() + 1
+    return [int(best), earliest, latest]
 
 # %% ../../../nbs/inference/volatility/constancy.ipynb #3ccf03c7
 _PERIOD_DAYS, _MOST_PERIODS = 1000, 8
