@@ -5,9 +5,11 @@
 # %% auto #0
 __all__ = ['rfsv_weights', 'har_weights', 'squared_error', 'qlike', 'DieboldMariano', 'diebold_mariano', 'backtest']
 
-# %% ../nbs/19_forecasting.ipynb #1234dd35
+# %% ../nbs/19_forecasting.ipynb #a864f05b
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -24,15 +26,23 @@ from rksh_nb.core.validation import (
     check_choice,
     check_count,
 )
+from .inference.forecasting import breaches
+from .inference.forecasting.close_to_close import close_to_close
+from .inference.forecasting.companions import Companions, align_companions
+from .inference.forecasting.garch import GarchRival, garch_variances
 from .inference.forecasting.har import HAR_SPANS, RunningHAR
+from .inference.forecasting.losses import ReturnRecord
+from .inference.forecasting.own_rival import OwnRival, Rival, run_rival
 from rksh_nb.inference.forecasting.predictor import (
     MEMORY,
     Predictor,
     fractional_predictor,
 )
 from .inference.forecasting.results import Backtest
+from .inference.forecasting.signals import Informed
+from .inference.forecasting.uncertainty import TrackRecord
 from rksh_nb.inference.forecasting.walk import (
-    Method,
+    Entrant,
     check_horizons,
     first_fit,
     walk_forward,
@@ -64,26 +74,13 @@ def har_weights(
     constant, *slopes = np.linalg.lstsq(design, targets)[0]
     return float(constant), np.array(slopes) @ averages
 
-# %% ../nbs/19_forecasting.ipynb #dc7907fa
+# %% ../nbs/19_forecasting.ipynb #5c5311dd
 #| code-fold: true
-#| code-summary: The three rivals as predictors, ready for a backtest
+#| code-summary: The H that RFSV uses
 def _apparent_hurst(logs: Floats) -> float:
     """H as GJR measure it, kept inside the range in which their formula holds."""
     hurst = MomentScaling().fit_paths(logs[None], seed=0)["hurst"][0]
     return float(np.clip(hurst, 0.01, 0.49))
-
-
-def _rfsv(logs: pd.Series, horizons: Sequence[int]) -> Predictor:
-    hurst = _apparent_hurst(logs.to_numpy())
-    return Predictor(horizons, np.array([rfsv_weights(hurst, h) for h in horizons]))
-
-
-def _har(logs: pd.Series, horizons: Sequence[int]) -> RunningHAR:
-    return RunningHAR(horizons, fitted=len(logs))
-
-
-def _last(logs: pd.Series, horizons: Sequence[int]) -> Predictor:
-    return Predictor(horizons, np.ones((len(horizons), 1)))
 
 # %% ../nbs/19_forecasting.ipynb #85deb514
 def squared_error(actual: Floats, log_forecast: Floats) -> Floats:
@@ -121,37 +118,166 @@ def diebold_mariano(loss: ArrayLike, rival: ArrayLike, horizon: int) -> DieboldM
     freedom = 1.5 * (days / window - 1)
     return DieboldMariano(statistic, float(2 * special.stdtr(freedom, -abs(statistic))))
 
-# %% ../nbs/19_forecasting.ipynb #f1b375ec
+# %% ../nbs/19_forecasting.ipynb #e2c71122
 #| code-fold: true
-#| code-summary: The table of scores
-_LOSSES = {"mse": (squared_error, "log_forecast"), "qlike": (qlike, "forecast")}
+#| code-summary: The models in the contest
+_OUR_MODELS = {
+    "fractional": None,
+    "one_factor": "one factor",
+    "two_factors": "two factors",
+}
+_MODELS = (*_OUR_MODELS, "rfsv", "har", "last", "leverage_har", "gjr_garch")
 
 
-def _score(rows: pd.DataFrame, har: pd.DataFrame, horizon: int) -> dict[str, float]:
-    """One model's scores at one horizon, given log-HAR's forecasts of the same days."""
-    actual = rows["actual"].to_numpy()
-    score: dict[str, float] = {"origins": len(rows)}
-    for name, (loss, column) in _LOSSES.items():
-        own, rival = (loss(actual, model[column].to_numpy()) for model in (rows, har))
-        test = diebold_mariano(own, rival, horizon)
-        score[name] = own.mean()
-        score[f"{name}_ratio"] = own.mean() / rival.mean()
-        score[f"{name}_pvalue"] = math.nan if rows is har else test.pvalue
-    score["coverage"] = rows["actual"].between(rows["lower"], rows["upper"]).mean()
-    return score
+@dataclass(frozen=True, eq=False)
+class _Contest:
+    """Fits every model to `logs`, ready to read on until it has `seen` so many days."""
+
+    measure: Measure
+    noise: float | None
+    companions: Companions
+    own: Mapping[str, Floats]
+
+    def __call__(
+        self, logs: pd.Series, seen: int, ahead: Sequence[int]
+    ) -> dict[str, Entrant]:
+        fitted, hurst = len(logs), _apparent_hurst(logs.to_numpy())
+        ours, rfsv = self._ours(logs, ahead), [rfsv_weights(hurst, h) for h in ahead]
+        entrants = {
+            "fractional": Entrant(ours["fractional"]),
+            "rfsv": Entrant(Predictor(ahead, np.array(rfsv))),
+            "har": Entrant(RunningHAR(ahead, fitted)),
+            "last": Entrant(Predictor(ahead, np.ones((len(ahead), 1)))),
+        }
+        entrants |= {name: Entrant(model) for name, model in ours.items()}
+        if self.companions.returns is not None:
+            entrants |= self._with_returns(
+                ours["fractional"], self.companions.returns.iloc[:seen]
+            )
+        own = {name: OwnRival(ahead, rows, fitted) for name, rows in self.own.items()}
+        return entrants | {name: Entrant(model) for name, model in own.items()}
+
+    def _ours(self, logs: pd.Series, ahead: Sequence[int]) -> dict[str, Informed]:
+        past, found = pd.Series(np.exp(logs.to_numpy()), logs.index), {}
+        fit = fit_volatility(
+            past, measure=self.measure, noise=self.noise, simulations=0
+        )
+        for name, rival in _OUR_MODELS.items():
+            autocovariance = partial(fit.autocovariance, rival=rival)
+            alone = fractional_predictor(
+                logs, autocovariance, fit.weekday_effects, ahead
+            )
+            found[name] = Informed(alone, self.companions, len(logs))
+        return found
+
+    def _with_returns(self, ours: Informed, returns: pd.Series) -> dict[str, Entrant]:
+        moves, fitted, ahead = returns.to_numpy(), ours.fitted, ours.horizons
+        garch = ReturnRecord(moves, garch_variances(moves, fitted, len(ahead)), fitted)
+
+        def our_risk(record: TrackRecord) -> ReturnRecord:
+            return close_to_close(
+                ours.alone, record, returns.index, moves, fitted
+            ).record
+
+        return {
+            "fractional": Entrant(ours, our_risk),
+            "leverage_har": Entrant(RunningHAR(ahead, fitted, returns)),
+            "gjr_garch": Entrant(
+                GarchRival(ahead, garch.variances, fitted), lambda _: garch
+            ),
+        }
+
+# %% ../nbs/19_forecasting.ipynb #90773d28
+#| code-fold: true
+#| code-summary: The tables of scores
+def _losses(rows: pd.DataFrame) -> dict[str, Floats]:
+    day, total, average = rows[["actual", "average_actual", "average"]].to_numpy().T
+    return {
+        "mse": squared_error(day, rows["log_forecast"].to_numpy()),
+        "qlike": qlike(day, rows["forecast"].to_numpy()),
+        "average_qlike": qlike(total, average),
+    }
+
+
+def _pvalue(own: Floats, rival: Floats, horizon: int) -> float:
+    return math.nan if own is rival else diebold_mariano(own, rival, horizon).pvalue
 
 
 def _scores(forecasts: pd.DataFrame) -> pd.DataFrame:
     table = []
     for horizon in sorted(forecasts["horizon"].unique()):
-        rows = forecasts[forecasts["horizon"] == horizon]
-        models = dict(list(rows.groupby("model", sort=False)))
-        for name, model in models.items():
-            score = _score(model, models["har"], horizon)
-            table.append({"horizon": horizon, "model": name, **score})
+        models = dict(
+            list(
+                forecasts[forecasts["horizon"] == horizon].groupby("model", sort=False)
+            )
+        )
+        losses = {name: _losses(rows) for name, rows in models.items()}
+        for name, rows in models.items():
+            score = {"horizon": horizon, "model": name, "origins": len(rows)}
+            for loss, own in losses[name].items():
+                rival = losses["har"][loss]
+                score[loss], score[f"{loss}_ratio"] = (
+                    own.mean(),
+                    own.mean() / rival.mean(),
+                )
+                score[f"{loss}_pvalue"] = _pvalue(own, rival, horizon)
+                if loss == "qlike":
+                    score["coverage"] = (
+                        rows["actual"].between(rows["lower"], rows["upper"]).mean()
+                    )
+            table.append(score)
     return pd.DataFrame(table)
 
-# %% ../nbs/19_forecasting.ipynb #18c673fc
+# %% ../nbs/19_forecasting.ipynb #2c39597a
+#| code-fold: true
+#| code-summary: The scores of risk, which the next chapter explains
+def _risk_losses(rows: pd.DataFrame, level: float) -> tuple[Floats, Floats]:
+    columns = ["actual", "value_at_risk", "expected_shortfall"]
+    actual, limit, shortfall = rows[columns].to_numpy().T
+    quantile = breaches.quantile_loss(actual, limit, level)
+    return quantile, breaches.joint_loss(actual, limit, shortfall, level)
+
+
+def _risk_scores(risk: pd.DataFrame) -> pd.DataFrame:
+    groups = {
+        tuple(rows[["horizon", "model", "level"]].iloc[0]): rows
+        for _, rows in risk.groupby(["horizon", "model", "level"])
+    }
+    losses = {key: _risk_losses(rows, key[2]) for key, rows in groups.items()}
+    table = []
+    for (horizon, model, level), rows in groups.items():
+        quantile, joint = losses[horizon, model, level]
+        their_quantile, their_joint = losses[horizon, "gjr_garch", level]
+        beyond, apart = rows[rows["breach"]], rows["breach"].to_numpy()[::horizon]
+        score = {
+            "origins": len(rows),
+            "breaches": len(beyond),
+            "breach_rate": len(beyond) / len(rows),
+            "kupiec_pvalue": breaches.kupiec(apart, level),
+            "christoffersen_pvalue": breaches.christoffersen(apart),
+            "quantile_loss": quantile.mean(),
+            "quantile_ratio": quantile.mean() / their_quantile.mean(),
+            "quantile_pvalue": _pvalue(quantile, their_quantile, horizon),
+            "joint_loss": joint.mean(),
+            "joint_pvalue": _pvalue(joint, their_joint, horizon),
+            "shortfall_ratio": (beyond["actual"] / beyond["expected_shortfall"]).mean(),
+        }
+        table.append({"horizon": horizon, "model": model, "level": level} | score)
+    return pd.DataFrame(table)
+
+# %% ../nbs/19_forecasting.ipynb #c24f5924
+#| code-fold: true
+#| code-summary: backtest
+def _check_rivals(rivals: Mapping[str, Rival]) -> None:
+    if not isinstance(rivals, Mapping) or not all(map(callable, rivals.values())):
+        raise InputError(
+            "rivals must map names to functions of the past and the horizon, such as "
+            '{"week": lambda past, horizon: past.iloc[-5:].mean()}.'
+        )
+    if taken := [name for name in rivals if name in _MODELS]:
+        raise InputError(f"The backtest has a model called {taken[0]!r}. Rename yours.")
+
+
 def backtest(
     x: SeriesLike,
     *,
@@ -159,12 +285,20 @@ def backtest(
     horizons: int | Iterable[int] = (1, 5, 22),
     noise: float | None = None,
     level: float = 0.95,
+    returns: SeriesLike | None = None,
+    implied: SeriesLike | None = None,
+    rivals: Mapping[str, Rival] | None = None,
 ) -> Backtest:
-    """Replay history, and score the model's forecasts against three rivals.
+    """Replay history, and score the model's forecasts against its rivals.
+
+    The model is "fractional". Its rivals are "rfsv", "har", "last", and the same
+    forecaster with "one_factor" or "two_factors" in place of roughness. With `returns`
+    there are also "leverage_har" and "gjr_garch".
 
     Every model is fitted to the first 500 days (or five times the longest horizon, if
-    that is more), and again to all the past every 250 days; log-HAR is refitted daily.
-    No forecast uses anything after its origin, so appending rows changes none of them.
+    that is more), and again to all the past every 250 days, or less often after 6,000.
+    Both HARs are refitted daily. No forecast uses anything after its origin, so
+    appending rows changes none of them.
 
     Parameters
     ----------
@@ -179,30 +313,37 @@ def backtest(
         The variance of the error in log x. By default each fit estimates it.
     level : float
         The probability that each prediction interval should hold.
+    returns, implied : array-like or pandas.Series, optional
+        As in `fit_volatility`. With `returns`, value at risk and expected shortfall
+        are backtested too.
+    rivals : dict, optional
+        Your own forecasters, by name. Each is called as ``rival(past, horizon)`` with
+        x up to every day from the 250th, and returns its forecasts of x on each of the
+        next `horizon` days, or one for all. Their logs are shifted by their mean past
+        error, so they may be of the mean or of the median.
 
     Returns
     -------
     Backtest
-        The `forecasts` of the models "fractional", "rfsv", "har" and "last", their
-        `scores`, the `verdicts` against log-HAR, and a `plot`.
+        The `forecasts`, their `scores`, the `verdicts` against log-HAR and a `plot`.
+        With `returns`, also `risk` and `risk_scores`.
 
     Raises
     ------
     ValueError
-        If a value is not positive, a horizon is too long, or the history is too short.
+        If a value is not positive, a horizon is too long, the history is too short, or
+        the returns do not match x.
     """
-
-    def fractional(logs: pd.Series, ahead: Sequence[int]) -> Predictor:
-        past = logs.apply(np.exp)
-        fit = fit_volatility(past, measure=measure, noise=noise, simulations=0)
-        pattern = fit.weekday_effects
-        return fractional_predictor(logs, fit.autocovariance, pattern, ahead)
-
     check_choice("measure", measure, MEASURES)
     noise, days = check_noise(noise), check_horizons(horizons)
+    check_between("level", level, 0, 1)
+    _check_rivals(rivals := {} if rivals is None else rivals)
     first_fit(len(as_sample(x)), max(days))  # refuses too short a history
     series = clean_series(x)
-    methods: dict[str, Method]
-    methods = {"fractional": fractional, "rfsv": _rfsv, "har": _har, "last": _last}
-    forecasts = walk_forward(series.given, methods, days, level)
-    return Backtest(forecasts, _scores(forecasts), level, issue(series.warnings))
+    given, companions = series.given, align_companions(series.given, returns, implied)
+    own = {n: run_rival(n, rival, given, max(days)) for n, rival in rivals.items()}
+    contest = _Contest(measure, noise, companions, own)
+    forecasts, risk = walk_forward(given, contest, days, level, companions.returns)
+    warnings = issue((*series.warnings, *companions.warnings))
+    risk_scores = None if risk is None else _risk_scores(risk)
+    return Backtest(forecasts, _scores(forecasts), level, warnings, risk, risk_scores)

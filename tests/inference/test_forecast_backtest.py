@@ -16,6 +16,7 @@ from rksh_nb.core.errors import quietly
 from rksh_nb.forecasting import backtest, diebold_mariano, har_weights
 
 KEYS = ["origin", "horizon", "model"]
+OUTCOMES = ["actual", "average_actual"]
 
 
 def awkward_market(days=1300):
@@ -43,7 +44,7 @@ def result():
 def test_appending_rows_changes_no_earlier_forecast(result, days):
     before = run(awkward_market().iloc[:days]).forecasts.set_index(KEYS)
     after = result.forecasts.set_index(KEYS).loc[before.index]
-    assert len(before) == 4 * (3 * (days - 499) - 1 - 5 - 22)
+    assert len(before) == 6 * (3 * (days - 499) - 1 - 5 - 22)
     pd.testing.assert_frame_equal(before, after, rtol=1e-10, atol=0)
 
 
@@ -52,9 +53,9 @@ def test_neither_later_values_nor_later_dates_reach_a_forecast(result, days):
     x = awkward_market()
     past, future = x.iloc[:days], 50 * x.iloc[days:] ** 2
     future.index = pd.date_range(past.index[-1], periods=len(future) + 3)[3:]
-    changed = run(pd.concat([past, future])).forecasts.drop(columns="actual")
+    changed = run(pd.concat([past, future])).forecasts.drop(columns=OUTCOMES)
     known = changed["origin"] <= past.index[-1]
-    original = result.forecasts.drop(columns="actual")
+    original = result.forecasts.drop(columns=OUTCOMES)
     pd.testing.assert_frame_equal(changed[known], original[known], rtol=1e-10, atol=0)
 
 
@@ -64,7 +65,7 @@ def test_it_scores_the_forecast_that_a_user_gets(result):
         ahead = rk.fit_volatility(past, measure="realized", simulations=0).forecast(22)
     rows = result.forecasts.set_index(["origin", "model"]).sort_index()
     rows = rows.loc[past.index[-1], "fractional"].set_index("horizon")
-    rows = rows.drop(columns="actual")
+    rows = rows.drop(columns=OUTCOMES)
     expected = ahead.set_index("horizon").loc[rows.index, rows.columns]
     pd.testing.assert_frame_equal(rows, expected, rtol=1e-5)
 

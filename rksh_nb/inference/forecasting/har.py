@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['HAR_SPANS', 'RunningHAR']
 
-# %% ../../../nbs/inference/forecasting/har.ipynb #b11fcf24
+# %% ../../../nbs/inference/forecasting/har.ipynb #060d2251
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.validation import Floats
+from .garch import mean_square
 from .predictor import weighted_past
 
 # %% ../../../nbs/inference/forecasting/har.ipynb #cc77a39d
@@ -29,13 +30,24 @@ def _running_fits(design: Floats, targets: Floats, first: int) -> Floats:
     normal = sums[:, :-1, :-1] + _RIDGE * np.eye(design.shape[1])
     return np.asarray(np.linalg.solve(normal, sums[:, :-1, -1:])[..., 0])
 
-# %% ../../../nbs/inference/forecasting/har.ipynb #a851f6a8
+# %% ../../../nbs/inference/forecasting/har.ipynb #1bee461c
+def _falls(returns: Floats, fitted: int) -> list[Floats]:
+    """The mean return over each span, where that is negative, free of its unit."""
+    scaled = np.nan_to_num(returns) / np.sqrt(mean_square(returns[:fitted]))
+    means = (weighted_past(scaled, np.ones(span) / span) for span in HAR_SPANS)
+    return [np.minimum(mean, 0) for mean in means]
+
+# %% ../../../nbs/inference/forecasting/har.ipynb #10ae0cee
 @dataclass(frozen=True)
 class RunningHAR:
-    """Log-HAR, fitted to the first `fitted` days and again after each later one."""
+    """Log-HAR, fitted to the first `fitted` days and again after each later one.
+
+    With `returns` it is the leverage HAR, which adds their means where negative.
+    """
 
     horizons: Sequence[int]
     fitted: int
+    returns: pd.Series | None = None
 
     def apply(self, logs: pd.Series) -> tuple[Floats, Floats]:
         """The logs, and forecasts by horizon and origin."""
@@ -43,6 +55,8 @@ class RunningHAR:
         level = values[: self.fitted].mean()
         centred, start = values - level, max(HAR_SPANS) - 1
         means = [weighted_past(centred, np.ones(span) / span) for span in HAR_SPANS]
+        if self.returns is not None:
+            means += _falls(self.returns.to_numpy()[: len(values)], self.fitted)
         design = np.column_stack([np.ones(len(values)), *means])
         forecasts = []
         for horizon in self.horizons:

@@ -27,7 +27,7 @@ def sums_ahead(values: Floats, horizon: int) -> Floats:
     any_known = counts[horizon:] > counts[:-horizon]
     return np.where(any_known, totals[horizon:] - totals[:-horizon], np.nan)
 
-# %% ../../../nbs/inference/forecasting/losses.ipynb #5fbb2909
+# %% ../../../nbs/inference/forecasting/losses.ipynb #0b6ae799
 _FREEDOM = 5
 
 
@@ -45,7 +45,8 @@ def tail_of(ratios: Floats, horizon: int, level: float) -> Floats:
     point = np.quantile(ratios, level, method="weibull")
     recorded = np.array([point, ratios[ratios >= point].mean()])
     in_tail = (1 - level) * len(ratios) / horizon
-    assumed = _student_tail(level) * max(ratios.std(), 1 / (1 + in_tail))
+    size = math.sqrt(2 * np.mean(np.maximum(ratios, 0) ** 2))
+    assumed = _student_tail(level) * max(size, 1 / (1 + in_tail))
     return np.asarray((in_tail * recorded + assumed) / (in_tail + 1))
 
 # %% ../../../nbs/inference/forecasting/losses.ipynb #1e8e2093

@@ -30,7 +30,7 @@ def verdict(ratio: float, pvalue: float) -> Verdict:
         return "wins" if ratio < 1 else "loses"
     return "ties"
 
-# %% ../../../nbs/inference/forecasting/results.ipynb #1a4d4665
+# %% ../../../nbs/inference/forecasting/results.ipynb #b99011cc
 @dataclass(frozen=True, repr=False, eq=False)
 class Backtest(Result):
     """Forecasts from every past day, and how good they turned out to be.
@@ -38,25 +38,41 @@ class Backtest(Result):
     Attributes
     ----------
     forecasts : pandas.DataFrame
-        A row for each `origin`, `horizon` and `model` ("fractional", "rfsv", "har"
-        or "last"). `log_forecast` is of log x. `forecast` (the mean), `lower`,
-        `upper` and `actual` are in the units of x, for the single day that lies
-        `horizon` rows after the origin.
+        A row for each `origin`, `horizon` and `model`. `log_forecast` is of log x.
+        `forecast` (the mean), `lower`, `upper` and `actual` are in the units of x, for
+        the single day that lies `horizon` rows after the origin. `average` and
+        `average_actual` are for the average of the days up to that one.
     scores : pandas.DataFrame
         A row for each `horizon` and `model`: the number of `origins`, `mse` in logs,
         `qlike`, and the intervals' `coverage`. `mse_ratio` and `qlike_ratio` divide by
         log-HAR's loss. `mse_pvalue` and `qlike_pvalue` are two-sided Diebold-Mariano
-        tests against log-HAR, and NaN in its own rows.
+        tests against log-HAR, and NaN in its own rows. The columns that start with
+        `average_qlike` score the average in the same way.
     level : float
         The share of outcomes that the intervals should cover.
     warnings : tuple
         The warnings that were given about the series.
+    risk : pandas.DataFrame or None
+        With returns, a row for each `origin`, `horizon`, `model` ("fractional" or
+        "gjr_garch") and `level` (0.95 or 0.99): the `value_at_risk`, the
+        `expected_shortfall`, the `actual` loss over the horizon, and whether that was
+        a `breach`. Losses are positive, so `actual` is minus the log return.
+    risk_scores : pandas.DataFrame or None
+        A row for each `horizon`, `model` and `level`: the `origins`, `breaches` and
+        `breach_rate`. `kupiec_pvalue` tests that rate and `christoffersen_pvalue` their
+        independence, on periods that do not overlap. `quantile_loss` scores the value
+        at risk, and `quantile_ratio` divides it by GJR-GARCH's. `joint_loss` also
+        scores the shortfall, and lower is better. `quantile_pvalue` and `joint_pvalue`
+        test each against GJR-GARCH's. `shortfall_ratio` is the mean, over the
+        breaches, of the loss over its expected shortfall, and should be near 1.
     """
 
     forecasts: pd.DataFrame
     scores: pd.DataFrame
     level: float
     warnings: tuple[RoughnessWarning, ...]
+    risk: pd.DataFrame | None = None
+    risk_scores: pd.DataFrame | None = None
 
     @property
     def verdicts(self) -> dict[int, Verdict]:
@@ -81,5 +97,13 @@ class Backtest(Result):
                 f"{self.verdicts[horizon]}: MSE ratio {row['mse_ratio']:.3f} ({test}); "
                 f"{100 * self.level:g}% intervals cover {row['coverage']:.1%}"
             )
+        if self.risk_scores is not None:
+            ours = self.risk_scores.query("model == 'fractional' and level == 0.99")
+            for row in ours.to_dict("records"):
+                rows[f"99% VaR, {row['horizon']}-{step}"] = (
+                    f"breached on {row['breach_rate']:.2%} "
+                    f"(p = {row['kupiec_pvalue']:.2g}); quantile loss "
+                    f"{row['quantile_ratio']:.3f} of GJR-GARCH's"
+                )
         title = "Backtest of the fractional model against log-HAR"
         return title, rows | warning_rows(self.warnings, ())

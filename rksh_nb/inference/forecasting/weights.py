@@ -13,7 +13,7 @@ from scipy import linalg
 
 from ...core.validation import Floats
 
-# %% ../../../nbs/inference/forecasting/weights.ipynb #3c968950
+# %% ../../../nbs/inference/forecasting/weights.ipynb #29c81a09
 def best_weights(
     autocovariance: Floats, horizons: Sequence[int], memory: int
 ) -> Floats:
@@ -21,10 +21,10 @@ def best_weights(
 
     `autocovariance` must run from lag 0 to at least `memory + max(horizons) - 1`.
     """
-    among_past = autocovariance[:memory]
     with_future = [autocovariance[ahead : ahead + memory] for ahead in horizons]
-    known_mean = np.array([linalg.solve_toeplitz(among_past, c) for c in with_future])
-    of_mean = linalg.solve_toeplitz(among_past, np.ones(memory))
+    among_past = linalg.lu_factor(linalg.toeplitz(autocovariance[:memory]))
+    solved = linalg.lu_solve(among_past, np.transpose([*with_future, np.ones(memory)]))
+    known_mean, of_mean = solved.T[:-1], solved.T[-1]
     left_over = 1 - known_mean.sum(axis=1, keepdims=True)
     return np.asarray(known_mean + left_over * of_mean / of_mean.sum())
 
