@@ -33,6 +33,13 @@ _MODULES = {
     "analysis.analyze": "analyze Analysis",
     "market.simulated": "simulate_market",
     "analysis.tables": "hurst_table HurstTable",
+    "intraday": "fit_intraday",
+    "inference.intraday.model": "IntradayModel",
+    "pooling": "common_hurst",
+    "inference.pooling.results": "CommonHurst",
+    "inference.volatility.constancy": "ModelConstancy",
+    "inference.forecasting.leverage": "BergomiParameters",
+    "analysis.answer": "Answer",
     "core.errors": "InputError RoughnessWarning KindWarning BoundaryWarning "
     "TrendWarning StaleDataWarning GapWarning MissingWindowWarning DataWarning",
 }
@@ -97,6 +104,13 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
     from .market.simulated import simulate_market as simulate_market
     from .analysis.tables import hurst_table as hurst_table
     from .analysis.tables import HurstTable as HurstTable
+    from .intraday import fit_intraday as fit_intraday
+    from .inference.intraday.model import IntradayModel as IntradayModel
+    from .pooling import common_hurst as common_hurst
+    from .inference.pooling.results import CommonHurst as CommonHurst
+    from .inference.volatility.constancy import ModelConstancy as ModelConstancy
+    from .inference.forecasting.leverage import BergomiParameters as BergomiParameters
+    from .analysis.answer import Answer as Answer
     from .core.errors import InputError as InputError
     from .core.errors import RoughnessWarning as RoughnessWarning
     from .core.errors import KindWarning as KindWarning

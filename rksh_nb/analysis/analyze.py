@@ -5,26 +5,37 @@
 # %% auto #0
 __all__ = ['Analysis', 'analyze']
 
-# %% ../../nbs/analysis/analyze.ipynb #3957bd6e
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+# %% ../../nbs/analysis/analyze.ipynb #8e78749d
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cached_property, partial
+from typing import Any, Literal
 
 import pandas as pd
-from .case import Case, Member
-from .findings import all_lines, all_notes, all_records, all_warnings
-from .questions import PANEL_QUESTIONS, QUESTIONS, across
-from .questions.measured import MEASURED, window_table
-from .rows import tabulate, tabulate_windows
 
-from .answers import Answers
+from .answer import Answer, is_rough
+from .answers import Answers, stored_panel
+from .case import Case, Member, Panel
+from .figures import Picture
+from rksh_nb.analysis.findings import (
+    Opening,
+    all_pictures,
+    all_warnings,
+    findings_of,
+    headline,
+    summary_of,
+)
 from .inputs import Column, Columns, Source, file_name, take
+from .opening import panel_opening, series_opening
 from .options import Request, Settings, gather, reading_record
 from .plans import requested_method
-from .record import read_record, series_record, warning_records
-from .report import Findings, Picture, Report
-from .text import read_line, series_title, taken_line
-from .wording import Line, keyword
+from .questions import QUESTIONS
+from .questions.measured import MEASURED, window_table
+from .questions.rough import ROUGH
+from .questions.windows import WINDOWS
+from .report import Findings, Report
+from .rows import tabulate
+from .wording import keyword
 from ..changes import Regimes
 from ..core.errors import InputError, quietly
 from ..core.parallel import limited
@@ -32,6 +43,7 @@ from ..core.remedies import called_from, caller
 from ..core.validation import Seed, as_seed
 from ..files.errors import listing
 from ..inference.estimator import Estimator
+from ..inference.intraday.model import IntradayModel
 from ..inference.nulls import Null
 from ..inference.volatility.model import VolatilityModel
 from ..kalman import ConstancyTest
@@ -39,16 +51,59 @@ from ..market.choices import Choices, Day, Measure, Nature, Proxy
 from ..model_checks import Scaling, SelfSimilarityTest
 from ..pipeline import Estimate, MeanHurst, Rolling
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+# %% ../../nbs/analysis/analyze.ipynb #2d36e25f
+class _OnDemand:
+    """A field of `Analysis` whose default is computed when it is first read."""
 
-# %% ../../nbs/analysis/analyze.ipynb #a73f8dce
+    def __init__(self, compute: Callable[["Analysis"], Any]) -> None:
+        self.compute = compute
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, analysis: "Analysis | None", owner: type) -> Any:
+        if analysis is None:
+            return self
+        if self.name not in vars(analysis):
+            vars(analysis)[self.name] = (
+                self.compute(analysis) if analysis._case else None
+            )
+        return vars(analysis)[self.name]
+
+    def __set__(self, analysis: "Analysis", value: object) -> None:
+        if value is not self:
+            vars(analysis)[self.name] = value
+
+    def __repr__(self) -> str:
+        return "..."
+
+# %% ../../nbs/analysis/analyze.ipynb #4a76a223
+def _result(name: str, analysis: "Analysis") -> Any:
+    if not isinstance(case := analysis._case, Case):
+        return None
+    (question,) = (question for question in QUESTIONS if question.name == name)
+    return case.answer(question) or None
+
+
+def _answer_to(name: str) -> Any:
+    return _OnDemand(partial(_result, name))
+
+
+def _findings(analysis: "Analysis") -> Findings:
+    assert analysis._case and analysis._opening
+    return findings_of(analysis._case, analysis._opening)
+
+
+_FINDINGS: Any = _OnDemand(_findings)
+
+# %% ../../nbs/analysis/analyze.ipynb #bc54b9e2
 @dataclass(frozen=True, repr=False, eq=False)
 class Analysis(Report):
     """What `analyze` found. It prints as the command's lines, and shows as the report.
 
     `to_json`, `to_dict`, `to_html` and `figure` give the command's other outputs.
-    An attribute is None where it does not apply or its test was not run.
+    An attribute is None where it does not apply or its test was not run. A test that
+    the printed lines do not need is run when it is first read.
 
     Attributes
     ----------
@@ -60,65 +115,80 @@ class Analysis(Report):
     model
         The result of `fit_volatility`. Its `hurst` is the volatility's own H.
     rough
-        The verdict: True, False for no sign of it, or None if the data cannot tell.
+        True for the verdict "rough", False for "no sign", and otherwise None.
     measured
         H as measured: the result of `rolling`, or of `estimate` for a short series.
     mean, constancy, regimes, scaling, self_similarity
         The results of `mean_hurst`, `constancy_test`, `regimes`, `scaling` and
-        `self_similarity_test`.
+        `self_similarity_test`. They are about H as measured.
     warnings
         The reasons for doubt. They are among the lines, and are not also issued.
     panel
         For several series, a row for each, in place of all from `series` on.
     """
 
+    findings: Findings = field(default=_FINDINGS)
+    table: pd.DataFrame = field(default_factory=pd.DataFrame)
     series: pd.Series | None = None
     model: VolatilityModel | None = None
     rough: bool | None = None
     measured: Estimate | Rolling | None = None
-    mean: MeanHurst | None = None
-    constancy: ConstancyTest | None = None
-    regimes: Regimes | None = None
-    scaling: Scaling | None = None
-    self_similarity: SelfSimilarityTest | None = None
+    mean: MeanHurst | None = field(default=_answer_to("mean"))
+    constancy: ConstancyTest | None = field(default=_answer_to("constancy"))
+    regimes: Regimes | None = field(default=_answer_to("regimes"))
+    scaling: Scaling | None = field(default=_answer_to("scaling"))
+    self_similarity: SelfSimilarityTest | None = field(
+        default=_answer_to("self_similarity")
+    )
     warnings: tuple[Warning, ...] = ()
     panel: pd.DataFrame | None = None
-    _answers: Case | Answers | None = None
-    _workers: int | None = None  # a figure's band is simulated
+    _answers: Answers | None = None  # these two are filled only by release 0.1.0
+    _workers: int | None = None
+    _case: Case | Panel | None = None
+    _opening: Opening | None = None
 
     @property
-    def _case(self) -> Case | None:
-        stored = self._answers
-        return stored.as_case() if isinstance(stored, Answers) else stored
+    def answer(self) -> Answer | None:
+        """What to quote: the volatility's own `hurst`, `lower`, `upper` and `verdict`.
+
+        It is None if the series is not a volatility, or the model was left out.
+        """
+        return headline(self._inquiry)
 
     @property
-    def _windows(self) -> pd.DataFrame | None:
-        return None if self.table is self.panel else self.table
+    def within_day(self) -> IntradayModel | None:
+        """The result of `fit_intraday`, if the data are intraday."""
+        found: IntradayModel | None = _result("within_day", self)
+        return found
 
-    def figure(self) -> "Figure":
-        """The figure that ``--figure`` writes. Save it with its ``savefig``."""
-        from rksh_nb.analysis import figures
+    @cached_property
+    def _inquiry(self) -> Case | Panel:
+        if self._answers:
+            return self._answers.as_case()
+        rows = self.table if self.panel is None else self.panel
+        return self._case or stored_panel(rows, self.table)
 
-        if case := self._case:
-            with case.working():
-                return figures.main_figure(case, self.findings.title)
-        if self._windows is None:
-            return figures.panel_figure(self.table)
-        return figures.windows_figure(self._windows)
+    def _summary(self) -> Findings:
+        return (
+            summary_of(self._inquiry, self._opening) if self._opening else self.findings
+        )
 
-    def _pictures(self) -> list[Picture]:
-        from rksh_nb.analysis import figures
+    def printed(self) -> Findings:
+        """The lines and tables that the command prints."""
+        return self.findings if self._inquiry.settings.details else self._summary()
 
-        if case := self._case:
-            with case.working():
-                return figures.series_pictures(case)
-        assert self.panel is not None
-        return figures.panel_pictures(self.panel, self._windows)
+    def _pictures(self, *, main: bool = False) -> list[Picture]:
+        return all_pictures(self._inquiry, main=main)
 
-# %% ../../nbs/analysis/analyze.ipynb #effeda6c
-def _settings_record(settings: Settings, **used: Any) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, Any]:
+        """Every field is filled in, so a stored result is whole in any release."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+# %% ../../nbs/analysis/analyze.ipynb #48ef3318
+def _settings_record(settings: Settings) -> dict[str, Any]:
     count = "default" if settings.simulations is None else settings.simulations
-    return used | {"model": settings.model, "simulations": count, "seed": settings.seed}
+    model = {"model": settings.model, "stabilise": settings.stabilise}
+    return model | {"simulations": count, "seed": settings.seed}
 
 
 def _one(
@@ -130,54 +200,33 @@ def _one(
 ) -> Analysis:
     selection = column.selection
     case = Case(selection, settings=settings)
-    if not (measured := case.answer(MEASURED)):
+    measured = case.answer(MEASURED)
+    if not measured and selection.prices is None:
         raise InputError(measured.reason)
-    plan = measured.plan
-    used = reading_record(file, request, choices, [selection]) | _settings_record(
-        settings,
-        method=repr(plan.method),
-        window=plan.window,
-        step=plan.step,
-        null=measured.fit.null,
-    )
-    warnings = all_warnings(case, QUESTIONS)
-    data = {
-        "analysis": "series",
-        "read": read_record(column),
-        "series": series_record(selection),
-        **all_records(case, QUESTIONS),
-        "notes": [*selection.notes, *plan.notes, *all_notes(case, QUESTIONS)],
-        "warnings": warning_records(warnings),
-    }
-    opening = read_line(column, request.symbol, file), taken_line(selection)
-    findings = Findings(
-        f"Roughness of {series_title(column, request.symbol, file)}",
-        [*opening, *all_lines(case, QUESTIONS)],
-        data | {"settings": used, "outputs": []},
-    )
-    names = ("model", "mean", "constancy", "regimes", "scaling", "self_similarity")
+    used = reading_record(file, request, choices, [selection])
+    answer = headline(case)
     return Analysis(
-        findings,
-        window_table(case),
+        table=window_table(case),
         series=selection.series,
-        rough=data["rough"],
-        measured=measured.fit,
-        warnings=warnings,
-        _answers=case,
-        **{name: case.answers[name] or None for name in names},
+        model=case.answer(ROUGH) or None,
+        rough=is_rough(answer.verdict) if answer else None,
+        measured=measured.fit if measured else None,
+        warnings=all_warnings(case),
+        _case=case,
+        _opening=series_opening(
+            column, request.symbol, file, used | _settings_record(settings)
+        ),
     )
 
-# %% ../../nbs/analysis/analyze.ipynb #bfd18acf
-def _panel_settings(settings: Settings, table: pd.DataFrame) -> dict[str, Any]:
-    method, nulls = requested_method(settings), set(table["null"]) - {""}
-    each = "chosen for each series"
-    return _settings_record(
-        settings,
-        method=repr(method) if method else each,
-        window=settings.window,
-        step=settings.step,
-        null=nulls.pop() if len(nulls) == 1 else settings.null or each,
-    )
+# %% ../../nbs/analysis/analyze.ipynb #69d69268
+def _check_for_panel(settings: Settings) -> None:
+    if settings.show_paper:
+        raise InputError(
+            f"{keyword('show_paper')} is for one series. Leave it out, or choose one "
+            f"with {keyword('column')} or {keyword('symbol')}."
+        )
+    if settings.step and not settings.window:
+        raise InputError(f"A panel rolls only if you give {keyword('window')} too.")
 
 
 def _check_some_stand(table: pd.DataFrame, what: str) -> None:
@@ -189,16 +238,12 @@ def _check_some_stand(table: pd.DataFrame, what: str) -> None:
         )
 
 
-def _check_panel(settings: Settings) -> None:
-    if settings.show_paper:
-        raise InputError(
-            f"{keyword('show_paper')} is for one series. Leave it out, or choose one "
-            f"with {keyword('column')} or {keyword('symbol')}."
-        )
-    if settings.step and not settings.window:
-        raise InputError(f"A panel rolls only if you give {keyword('window')} too.")
+def _member(name: str, column: Column | InputError, settings: Settings) -> Member:
+    if isinstance(column, InputError):
+        return Member(name, column)
+    return Member(name, Case(column.selection, alone=False, settings=settings))
 
-# %% ../../nbs/analysis/analyze.ipynb #1bb17f4d
+# %% ../../nbs/analysis/analyze.ipynb #a483af01
 def _many(
     taken: Columns,
     file: str | None,
@@ -206,43 +251,24 @@ def _many(
     choices: Choices,
     settings: Settings,
 ) -> Analysis:
-    _check_panel(settings)
+    _check_for_panel(settings)
     members = [
-        Member(
-            name,
-            Case(c.selection, alone=False, settings=settings)
-            if isinstance(c, Column)
-            else c,
-        )
-        for name, c in taken.columns.items()
+        _member(name, column, settings) for name, column in taken.columns.items()
     ]
     panel = tabulate(members, settings)
-    table = rows = panel.table
-    _check_some_stand(table, "be analysed")
-    subject = f"{len(table):,} series" + (f" in {file}" if file else "")
-    lines = [Line("Read", " ".join([f"{subject}.", *taken.notes]))]
-    lines += all_lines(panel, PANEL_QUESTIONS)
-    shown, summary = across.shown_table(table), None
-    if settings.window:
-        rows = tabulate_windows(members)
-        _check_some_stand(rows, "be rolled")
-        summary = across.shown_windows(rows)
-        lines += across.rolling_lines(table, rows)
-        shown[f"H as measured on windows of {settings.window:,} values"] = summary
+    _check_some_stand(panel.table, "be analysed")
+    if windows := panel.answer(WINDOWS):
+        _check_some_stand(windows.table, "be rolled")
     chosen = [case.selection for case in panel.cases.values()]
-    used = reading_record(file, request, choices, chosen)
-    data = {
-        "analysis": "panel",
-        **all_records(panel, PANEL_QUESTIONS),
-        "rolling": summary,
-        "notes": taken.notes,
-        "settings": used | _panel_settings(settings, table),
-        "outputs": [],
-    }
-    findings = Findings(f"Roughness of {subject}", lines, data, shown)
-    return Analysis(findings, rows, panel=table)
+    used = reading_record(file, request, choices, chosen) | _settings_record(settings)
+    return Analysis(
+        table=windows.table if windows else panel.table,
+        panel=panel.table,
+        _case=panel,
+        _opening=panel_opening(panel, taken.notes, file, used),
+    )
 
-# %% ../../nbs/analysis/analyze.ipynb #5a46535b
+# %% ../../nbs/analysis/analyze.ipynb #1bd65ff8
 def analyze(
     source: Source,
     *,
@@ -257,6 +283,8 @@ def analyze(
     sheet: str | int | None = None,
     date_column: str | int | None = None,
     duplicates: Literal["first", "last"] | None = None,
+    where: Mapping[str, object] | Sequence[str] | str | None = None,
+    date_origin: Literal["excel", "1904", "r", "stata", "matlab"] | None = None,
     kind: Nature | None = None,
     proxy: Proxy | None = None,
     measure: Measure | None = None,
@@ -278,6 +306,8 @@ def analyze(
     null: Null | None = None,
     show_paper: bool = False,
     model: bool = True,
+    stabilise: bool = True,
+    details: bool = False,
     simulations: int | None = None,
     seed: int = 0,
     rng: Seed = 0,
@@ -286,27 +316,31 @@ def analyze(
     """Say how rough a volatility is, how sure that is, and whether it has changed.
 
     This is ``rksh analyze``, and each keyword is the flag of the same name. None is
-    needed at first: the result says what was chosen, and which keyword changes it.
+    needed at first: the details say what was chosen, and which keyword changes it.
 
     Parameters
     ----------
     source
         A file's path, a Series or a DataFrame of volatilities or prices. Arrays, and
-        polars and xarray objects, will do too.
+        polars and xarray objects, will do too. A list of paths is one series if the
+        files continue one another, and otherwise a panel.
     column
         A name or a position from 0; several make a panel. By default the natural one,
         or all of them if none stands out.
     panel
         Whether to analyse every column, or every symbol, even if one stands out.
-    symbol, dayfirst, decimal, encoding, sheet, date_column, duplicates
-        As for `read_series`.
+    symbol, where, sheet, duplicates
+        As for `read_series`: which rows are read.
+    date_column, dayfirst, date_origin, decimal, encoding
+        As for `read_series`: how they are written.
     start, end
         The first and last dates kept, such as "2020-01-31" or "2020".
     kind
         What the column is. By default it is judged from the whole of `source`.
     proxy
         The volatility to build from prices; "none" takes the price itself. By default
-        "realized" for intraday prices, and "parkinson" for daily bars.
+        "realized" for intraday prices, and "garman-klass" for daily bars, or
+        "parkinson" if their opens are unsound.
     measure
         As for `fit_volatility`. By default it is judged.
     interval, session, timezone, keep_spikes
@@ -329,6 +363,10 @@ def analyze(
         Whether to add the paper's own interval and test, which are not calibrated.
     model
         Whether to run `fit_volatility`. Without it there is no verdict on roughness.
+    stabilise
+        As for `fit_volatility`.
+    details
+        Whether the result prints every test, choice and note, and not one screen.
     simulations
         The paths behind each interval and test, at least 19; 0 gives estimates alone.
     seed, rng

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['NO_SIMULATIONS', 'Row', 'Skipped', 'Question', 'Inquiry', 'Case', 'Member', 'Panel']
 
-# %% ../../nbs/analysis/case.ipynb #ecb4d366
+# %% ../../nbs/analysis/case.ipynb #17878c97
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -14,14 +14,17 @@ from typing import Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeAlias,
 
 import pandas as pd
 
+from .answer import Answer
+from .figures import Picture
+from .layout import Statement
 from .options import Settings
-from .report import Picture, Statement
+from .wording import sentence
 from ..core.errors import InputError, quietly
 from ..core.parallel import limited
 from ..core.remedies import Caller, called_from, caller
 from ..market.preparation import Selection
 
-# %% ../../nbs/analysis/case.ipynb #347ef8c3
+# %% ../../nbs/analysis/case.ipynb #c7a3b941
 @dataclass(frozen=True)
 class Skipped:
     """Why a question has no answer."""
@@ -31,10 +34,13 @@ class Skipped:
     def __bool__(self) -> Literal[False]:
         return False
 
+    def __str__(self) -> str:
+        return sentence(self.reason)
+
 
 NO_SIMULATIONS = Skipped("it needs simulations, and you asked for none.")
 
-# %% ../../nbs/analysis/case.ipynb #234211d8
+# %% ../../nbs/analysis/case.ipynb #3d085400
 Row: TypeAlias = dict[str, Any]
 _Subject = TypeVar("_Subject", bound="Inquiry")
 _Result = TypeVar("_Result")
@@ -50,6 +56,10 @@ class Question(ABC, Generic[_Subject, _Result]):
     def ask(self, case: _Subject, /) -> _Result | Skipped:
         """The result. An `InputError` from here becomes `Skipped`."""
 
+    def headline(self, case: _Subject, /) -> Answer | None:
+        """The answer to quote, if this question gives one."""
+        return None
+
     def summary(self, case: _Subject, /) -> Sequence[Statement]:
         """What the default output says."""
         return []
@@ -57,6 +67,10 @@ class Question(ABC, Generic[_Subject, _Result]):
     def lines(self, case: _Subject, /) -> Sequence[Statement]:
         """What is said in its place when the details are asked for."""
         return self.summary(case)
+
+    def tables(self, case: _Subject, /) -> dict[str, pd.DataFrame]:
+        """Tables for the details and the report, by title."""
+        return {}
 
     def notes(self, case: _Subject, /) -> Sequence[str]:
         """Remarks for the details, as sentences."""
@@ -70,21 +84,30 @@ class Question(ABC, Generic[_Subject, _Result]):
         """Its keys of the JSON. They are present, as null, even if it is skipped."""
         return {}
 
+    def settings(self, case: _Subject, /) -> dict[str, Any]:
+        """The choices that it made, so that the run can be repeated."""
+        return {}
+
     def row(self, case: _Subject, /) -> Row:
         """Its entries in a panel's table."""
         return {}
 
     def pictures(self, case: _Subject, /) -> Sequence[Picture]:
-        """Its figures."""
+        """Its rows of the main figure, which also open the report's."""
         return []
 
-# %% ../../nbs/analysis/case.ipynb #5b74ff00
+    def further_pictures(self, case: _Subject, /) -> Sequence[Picture]:
+        """The figures that only the report has."""
+        return []
+
+# %% ../../nbs/analysis/case.ipynb #ca7562c9
 @dataclass(eq=False, kw_only=True)
 class Inquiry:
     """Settings, and the answers that have been found with them."""
 
     settings: Settings
     answers: dict[str, Any] = field(default_factory=dict)
+    questions: Sequence[Question[Any, Any]] = ()  # if not those of `analyze`
     reader: Caller = field(default_factory=caller)
 
     @contextmanager

@@ -5,30 +5,43 @@
 # %% auto #0
 __all__ = ['Example', 'demo_example', 'paper_example']
 
-# %% ../../nbs/analysis/examples.ipynb #10c656ab
-from dataclasses import replace
-from typing import NamedTuple
+# %% ../../nbs/analysis/examples.ipynb #64c16844
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
-from .analyze import analyze
+import pandas as pd
+from .answer import outcome_text
+from .layout import Statement, Table
+from .questions.history import in_usual_units, log_axis
+from .questions.overview import estimates_picture
+
+from .analyze import Analysis, analyze
+from .case import Case
+from .figures import Picture, image_bytes, stacked
 from .options import Settings
-from .report import Findings, image_bytes
-from .roughness import hurst_text, rough_text
+from .questions.rough import answer_from
+from .report import Findings
 from .text import span_text
 from .wording import Line, pvalue_clause
 from ..core.display import interval_text
 from ..core.errors import quietly
 from ..core.parallel import limited
+from ..core.style import GREY, ORANGE
 from ..core.validation import LEVEL
 from ..empirical import paper_runs, table_one
 from ..inference.plots import three_panels
 from ..inference.volatility.model import VolatilityModel
+from ..inference.volatility.verdicts import VERDICT_SENTENCES
 from ..kalman import constancy_test
 from ..market.choices import Measure
-from ..market.datasets import load_demo_vix, load_spx_rv5, load_vix
+from ..market.datasets import load_demo_spx, load_demo_vix, load_spx_rv5, load_vix
 from ..pipeline import Rolling, mean_hurst
 from ..roughness_tests import fit_volatility
 
-# %% ../../nbs/analysis/examples.ipynb #76665130
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# %% ../../nbs/analysis/examples.ipynb #3164fe2b
 class Example(NamedTuple):
     """What to print, and the PNG images to write, by file name."""
 
@@ -36,29 +49,70 @@ class Example(NamedTuple):
     images: dict[str, bytes]
 
 
-def demo_example(simulations: int | None, seed: int, workers: int | None) -> Example:
-    """The analysis of the VIX that the arch package ships."""
-    vix = load_demo_vix()
-    result = analyze(
-        vix,
-        window=504,
-        show_paper=True,
-        simulations=simulations,
-        seed=seed,
-        workers=workers,
-    )
-    data = (
-        f"{len(vix):,} daily closes of the real VIX{span_text(vix.index)}, as the arch "
-        "package ships them. That is a fifth of the paper's sample, so windows are two "
-        "years long, not four."
-    )
-    after = "rksh analyze FILE for your own data, or rksh paper for the paper's."
-    said = [x for x in result.findings.lines if x.label not in ("Read", "Taken as")]
-    lines = [Line("Data", data), *said, Line("Next", after)]
-    images = {"rksh-demo.png": image_bytes(result.figure())}
-    return Example(replace(result.findings, lines=lines), images)
+def _numbers(found: Analysis) -> dict[str, float | None]:
+    assert found.answer
+    measured = found.table["hurst"].mean()
+    own = {f"model_{n}": getattr(found.answer, n) for n in ("hurst", "lower", "upper")}
+    return own | {"hurst": measured}
 
-# %% ../../nbs/analysis/examples.ipynb #c87483e9
+
+def _column(found: Analysis) -> dict[str, str]:
+    assert found.model and found.answer
+    answer, column = found.answer, {"H": f"{found.answer.hurst:.2f}"}
+    if answer.lower is not None:
+        column["95% interval"] = f"{answer.lower:.2f} to {answer.upper:.2f}"
+        pvalues = found.model.rivals["pvalue"]
+        column |= {str(rival): outcome_text(p) for rival, p in pvalues.items()}
+    measured = f"{found.table['hurst'].mean():.2f}"
+    return column | {"scales": answer.scales, "as measured": measured}
+
+# %% ../../nbs/analysis/examples.ipynb #bca627c9
+def _draw_volatilities(results: dict[str, Analysis], ax: "Axes") -> None:
+    for (name, found), colour in zip(results.items(), (GREY, ORANGE), strict=True):
+        assert isinstance(found._case, Case)
+        ax.plot(
+            in_usual_units(found._case.selection)[0], color=colour, lw=0.6, label=name
+        )
+    ax.set_ylabel("volatility (% a year)")
+    log_axis(ax)
+
+
+def _demo_image(results: dict[str, Analysis]) -> bytes:
+    table = pd.DataFrame(
+        [_numbers(x) for x in results.values()], list(results), dtype=float
+    )
+    series = Picture("The series", "", partial(_draw_volatilities, results), 2.6)
+    title = "How rough is volatility? The lower its H, the rougher it is"
+    return image_bytes(stacked([series, estimates_picture(table)], title))
+
+# %% ../../nbs/analysis/examples.ipynb #20f70658
+_KEY = (
+    "Ordinary volatility has H = 0.5; lower is rougher. The three rivals are ordinary "
+    "models. Bianchi and Angelini's method gives H as measured, noise included."
+)
+
+
+def demo_example(simulations: int | None, seed: int, workers: int | None) -> Example:
+    """The S&P 500's own volatility, from its daily bars, beside the VIX."""
+    run = partial(analyze, simulations=simulations, seed=seed, workers=workers)
+    data = {"S&P 500": load_demo_spx(), "VIX": load_demo_vix()}
+    results = {name: run(source) for name, source in data.items()}
+    bars, vix = (f"{x.index[0].year} to {x.index[-1].year}" for x in data.values())
+    source = (
+        f"The S&P 500's daily bars, {bars}, and the VIX, {vix}, from the arch package."
+    )
+    verdicts = [
+        Line(name, VERDICT_SENTENCES[found.answer.verdict])
+        for name, found in results.items()
+        if found.answer and simulations != 0
+    ]
+    columns = pd.DataFrame({name: _column(found) for name, found in results.items()})
+    lines: list[Statement] = [Line("Data", source), *verdicts]
+    lines += [Table("Numbers", columns.reset_index(names="")), Line("Key", _KEY)]
+    lines += [Line("Next", "rksh analyze FILE, or rksh forecast FILE")]
+    return Example(Findings("The demo", lines), {"rksh-demo.png": _demo_image(results)})
+
+# %% ../../nbs/analysis/examples.ipynb #575a931a
 _CREDIT = (
     "The VIX is CBOE's. RV5 is from Heber, Lunde, Shephard and Sheppard (2009), "
     "Oxford-Man Institute's realized library, version 0.3."
@@ -77,9 +131,9 @@ def _tests(rolled: Rolling, model: VolatilityModel, settings: Settings) -> list[
     verdict = "rejected" if test.pvalue <= LEVEL else "not rejected"
     evidence = pvalue_clause(test.pvalue, test.simulations)
     return [
-        Line("rough?", rough_text(model, "day")),
+        Line("answer", VERDICT_SENTENCES[model.verdict]),
         Line("measured H", f"{mean.hurst:.3f}, 95% interval {interval}."),
-        Line("changed?", f"A constant H is {verdict} {evidence}."),
+        Line("changed?", f"A constant H as measured is {verdict} {evidence}."),
     ]
 
 
@@ -87,7 +141,7 @@ def _our_answers(name: str, rolled: Rolling, settings: Settings) -> list[Line]:
     series = load_vix() if name == "VIX" else load_spx_rv5()
     measure: Measure = "index" if name == "VIX" else "realized"
     model = fit_volatility(series, measure=measure, **settings.draws)
-    lines = [Line("H", hurst_text(model))]
+    lines = [Line("H", f"{answer_from(model)}, for the volatility itself.")]
     if settings.simulations != 0:
         lines += _tests(rolled, model, settings)
     return [Line(f"{name} {label}", text) for label, text in lines]

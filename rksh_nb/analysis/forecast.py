@@ -5,17 +5,18 @@
 # %% auto #0
 __all__ = ['Forecast', 'forecast']
 
-# %% ../../nbs/analysis/forecast.ipynb #8bf67f84
+# %% ../../nbs/analysis/forecast.ipynb #ecb40ccf
 import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from .figures import Picture, drawable
 from .inputs import Source, file_name, take_one
 from .options import gather, reading_record
 from .record import read_record, series_record, warning_records
-from .report import Findings, Picture, Report
+from .report import Findings, Report
 from rksh_nb.analysis.roughness import (
     model_numbers,
     model_text,
@@ -35,7 +36,7 @@ from ..market.preparation import Selection
 from ..roughness_tests import fit_volatility
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
 
 # %% ../../nbs/analysis/forecast.ipynb #6a4cc5d0
 def _yearly(variance: float, selection: Selection) -> str:
@@ -113,7 +114,7 @@ def _backtest_record(tested: Backtest | str) -> dict[str, Any] | None:
         return None
     return {"scores": tested.scores, "verdicts": tested.verdicts}
 
-# %% ../../nbs/analysis/forecast.ipynb #4a27fddc
+# %% ../../nbs/analysis/forecast.ipynb #8b0eb65f
 _FAN = "The recent past, then the forecast inside its 50%, 80% and 95% intervals."
 _GAINS = (
     "The squared error that the model has saved over log-HAR so far. Where a line "
@@ -128,22 +129,15 @@ class Forecast(Report):
     model: VolatilityModel
     backtest: Backtest | None
 
-    def _fan(self, title: str) -> "Figure":
-        from rksh_nb.analysis.figures import fan_figure
-
+    def _draw_fan(self, ax: "Axes") -> None:
         with quietly():  # its warnings are among the lines
-            return fan_figure(self.model, len(self.table), title)
+            self.model.plot_forecast(len(self.table), ax=ax)
+        ax.set_ylabel(drawable(ax.get_ylabel().replace(r"\$", "$"), 45))
 
-    def figure(self) -> "Figure":
-        """The fan chart."""
-        return self._fan(self.findings.title)
-
-    def _pictures(self) -> list[Picture]:
-        from rksh_nb.analysis.figures import alone
-
-        pictures = [Picture("The forecast", _FAN, self._fan(""))]
-        if self.backtest:
-            pictures += [Picture("Against log-HAR", _GAINS, alone(self.backtest.plot))]
+    def _pictures(self, *, main: bool = False) -> list[Picture]:
+        pictures = [Picture("The forecast", _FAN, self._draw_fan, height=3.8)]
+        if self.backtest and not main:
+            pictures += [Picture("Against log-HAR", _GAINS, self.backtest.plot)]
         return pictures
 
 # %% ../../nbs/analysis/forecast.ipynb #60b8b68c

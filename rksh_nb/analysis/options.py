@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['Request', 'Settings', 'gather', 'reading_record']
 
-# %% ../../nbs/analysis/options.ipynb #034750a1
+# %% ../../nbs/analysis/options.ipynb #44586cee
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from datetime import date
 from typing import Any, Literal, TypeVar
@@ -20,7 +20,7 @@ from ..inference.nulls import NULLS, Null
 from ..market.choices import Choices
 from ..market.preparation import Selection
 
-# %% ../../nbs/analysis/options.ipynb #245ea845
+# %% ../../nbs/analysis/options.ipynb #8fafccbc
 @dataclass(frozen=True)
 class Request:
     """The options that say which columns to read, and how."""
@@ -34,8 +34,10 @@ class Request:
     sheet: str | int | None = None
     date_column: str | int | None = None
     duplicates: Literal["first", "last"] | None = None
+    where: Mapping[str, object] | Sequence[str] | str | None = None
+    date_origin: Literal["excel", "1904", "r", "stata", "matlab"] | None = None
 
-# %% ../../nbs/analysis/options.ipynb #c217faa3
+# %% ../../nbs/analysis/options.ipynb #424d4297
 _LEAST = {"window": 30, "step": 1, "seed": 0, "workers": 1}
 _METHODS = ("randomized", "multiscale")
 
@@ -60,10 +62,13 @@ class Settings:
     simulations: int | None = None
     seed: int = 0
     workers: int | None = None
+    stabilise: bool = True
+    details: bool = False
 
     def __post_init__(self) -> None:
         check_choice(option("null"), self.null, (None, *NULLS))
-        check_choice("model", self.model, (True, False))
+        for name in ("model", "stabilise", "details"):
+            check_choice(name, getattr(self, name), (True, False))
         if not isinstance(self.method, Estimator | None):
             check_choice("method, unless it is an Estimator,", self.method, _METHODS)
         for name, least in _LEAST.items():
@@ -104,7 +109,7 @@ def gather(given: dict[str, Any]) -> tuple[Request, Choices, Settings]:
         given = given | {"columns": tuple(column) if several else (column,)}
     return _group(Request, given), _group(Choices, given), _group(Settings, given)
 
-# %% ../../nbs/analysis/options.ipynb #bb748e0f
+# %% ../../nbs/analysis/options.ipynb #5f650e62
 def reading_record(
     file: str | None, request: Request, choices: Choices, chosen: list[Selection]
 ) -> dict[str, Any]:
@@ -113,4 +118,5 @@ def reading_record(
     del used["panel"]  # the kind of analysis says so
     sampled = any(selection.proxy in ("realized", "bipower") for selection in chosen)
     interval = choices.interval if sampled else None
-    return used | {"columns": list(request.columns) or None, "interval": interval}
+    lists = {"columns": list(request.columns) or None, "where": request.where or None}
+    return used | lists | {"interval": interval}

@@ -5,16 +5,18 @@
 # %% auto #0
 __all__ = ['panel']
 
-# %% ../../nbs/analysis/panels.ipynb #d36a9529
+# %% ../../nbs/analysis/panels.ipynb #55d48bd9
 import os
 from collections.abc import Hashable, Mapping
 from typing import Any, TypeAlias
 
 import pandas as pd
-from .case import Case, Member
-from .rows import DESCRIPTIONS, tabulate, tabulate_windows
+from .columns import DESCRIPTIONS
+from .questions.windows import tabulate_windows
 
+from .case import Case, Member
 from .options import Settings
+from .rows import tabulate
 from ..core.errors import DataWarning, InputError, quietly, warn
 from ..core.parallel import limited
 from rksh_nb.core.validation import (
@@ -111,7 +113,7 @@ def _tell(result: pd.DataFrame, count: int, column: str, what: str) -> None:
         message = f"{len(names)} of {count} series {what} ({shown})"
         warn(f"{message}. The result's {column!r} column says why.", DataWarning)
 
-# %% ../../nbs/analysis/panels.ipynb #9b1dda4e
+# %% ../../nbs/analysis/panels.ipynb #9c612716
 def panel(
     table: "pd.DataFrame | Mapping[Any, Any] | str | os.PathLike[str]",
     method: Estimator | None = None,
@@ -159,8 +161,9 @@ def panel(
         ``model_stderr``, ``model_lower`` and ``model_upper``; ``half_life``,
         ``vol_of_vol`` and ``noise_variance``; the ``longest_scale`` that H speaks of;
         ``rough_pvalue`` against one ordinary factor and ``two_factor_pvalue`` against
-        two; the verdict ``rough``, which is missing where the data cannot tell; and
-        ``model_notes``.
+        two; ``rough``, which is True only for that verdict and False only for "no
+        sign"; ``model_notes``; the ``verdict``; ``long_memory_pvalue``; and the wider
+        interval, ``long_memory_lower`` and ``long_memory_upper``.
 
     Warns
     -----

@@ -63,11 +63,11 @@ def requested_method(settings: Settings) -> Estimator | None:
         return RandomizedKS(**_given(settings, "randomized"))
     return MultiscaleKS(**_given(settings, "multiscale")) if multiscale else None
 
-# %% ../../nbs/analysis/plans.ipynb #d18808ab
+# %% ../../nbs/analysis/plans.ipynb #2e364189
 def method_text(method: Estimator) -> str:
     """An estimator's name, with the settings that matter to a reader."""
     if isinstance(method, RandomizedKS):
-        return f"the paper's estimator at scale {method.scale}"
+        return f"Bianchi and Angelini's estimator at scale {method.scale}"
     if not isinstance(method, MultiscaleKS):
         return repr(method)
     extras = {"noise": "noise", "averaged": "daily averaging", "drift": "drift"}

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main', 'analyze', 'demo', 'paper']
 
-# %% ../../nbs/cli/commands.ipynb #3b7546a3
+# %% ../../nbs/cli/commands.ipynb #e820cdf0
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +13,7 @@ import click
 
 from . import flags
 from .forecasting import forecast
-from .running import as_command, checked_targets, show
+from .running import as_command, checked_targets, deliver, show
 from .writing import check_folder, write_beside
 
 if TYPE_CHECKING:
@@ -37,34 +37,38 @@ _HELP = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 def main(traceback: bool) -> None:
     """How rough is this volatility, how sure am I, and has it changed?"""
 
-# %% ../../nbs/cli/commands.ipynb #90246bf9
+# %% ../../nbs/cli/commands.ipynb #91b99ae5
 @main.command()
-@click.argument("file", type=flags.PATH)
+@click.argument("files", metavar="FILE...", type=flags.PATH, nargs=-1, required=True)
 @flags.together(flags.COLUMNS, flags.READING, flags.MEANING, flags.SESSIONS)
-@flags.together(flags.METHOD, flags.SIMULATIONS)
+@flags.together(flags.METHOD, flags.SIMULATIONS, flags.DETAILS)
 @flags.outputs("a row for each window, or for each series of a panel")
-def analyze(file: Path, json_output: bool, **options: Any) -> None:
+def analyze(files: tuple[Path, ...], json_output: bool, **options: Any) -> None:
     """Estimate the roughness of the volatility in FILE.
 
     FILE holds volatilities or prices, as you downloaded it: text, a workbook, Parquet,
-    R, MATLAB, Stata, Feather or JSON. The output says what was read and chosen, and
+    R, MATLAB, Stata, Feather or JSON. Several files are one series if they continue
+    one another, and otherwise a panel. --details says what was chosen and why, and
     which option changes each choice.
     """
     with as_command():
-        targets = checked_targets((file,), options)
+        targets = checked_targets(files, options)
         from rksh_nb.analysis.analyze import analyze
 
-        result = analyze(file, **options)
-        show(result.findings, targets.write(result), json_output)
+        deliver(
+            analyze(files if len(files) > 1 else files[0], **options),
+            targets,
+            json_output,
+        )
 
 # %% ../../nbs/cli/commands.ipynb #57efcc47
 main.add_command(forecast)
 
-# %% ../../nbs/cli/commands.ipynb #27d25ccb
+# %% ../../nbs/cli/commands.ipynb #4aa396f5
 @main.command()
 @flags.together(flags.SIMULATIONS, flags.FOLDER)
 def demo(output_dir: Path, force: bool, **options: Any) -> None:
-    """Analyse five years of the real VIX, with no network."""
+    """Analyse the real S&P 500 and the VIX, with no network."""
     with as_command():
         check_folder(output_dir)
         from rksh_nb.analysis.examples import demo_example

@@ -5,16 +5,16 @@
 # %% auto #0
 __all__ = ['forecast']
 
-# %% ../../nbs/cli/forecasting.ipynb #e3738e73
+# %% ../../nbs/cli/forecasting.ipynb #03f5a8e6
 from pathlib import Path
 from typing import Any
 
 import click
-from .running import as_command, checked_targets, show
 
 from . import flags
+from .running import as_command, checked_targets, deliver
 
-# %% ../../nbs/cli/forecasting.ipynb #84476023
+# %% ../../nbs/cli/forecasting.ipynb #df37b471
 @click.command()
 @click.argument("file", type=flags.PATH)
 @flags.together(flags.HORIZON, flags.ONE_COLUMN, flags.READING)
@@ -31,4 +31,4 @@ def forecast(file: Path, json_output: bool, **options: Any) -> None:
         from rksh_nb.analysis.forecast import forecast
 
         result = forecast(file, **options)
-        show(result.findings, targets.write(result), json_output)
+        deliver(result, targets, json_output)

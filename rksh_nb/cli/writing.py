@@ -107,24 +107,14 @@ def write_beside(path: Path, content: bytes, *, force: bool) -> Path:
     write_file(target, content, force=force)
     return target
 
-# %% ../../nbs/cli/writing.ipynb #82a66226
-def _as_text(cell: object) -> object:
-    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if risky else cell
-
-
+# %% ../../nbs/cli/writing.ipynb #d0a31a21
 def csv_bytes(table: "pd.DataFrame") -> bytes:
     """`table`, with its index, as CSV that is safe to open in a spreadsheet."""
-    table = table.reset_index()
-    for name in table.columns:
-        if table[name].dtype.kind == "O":
-            table[name] = table[name].map(_as_text)
-    text = table.to_csv(
-        index=False, header=[str(_as_text(name)) for name in table.columns]
-    )
-    return text.encode(errors="replace")
+    from rksh_nb.core.spreadsheets import csv_text
 
-# %% ../../nbs/cli/writing.ipynb #bb5dc8be
+    return csv_text(table.reset_index()).encode(errors="replace")
+
+# %% ../../nbs/cli/writing.ipynb #0f7694c2
 _FIGURE_ENDINGS = (".png", ".svg", ".pdf")
 
 
@@ -147,7 +137,7 @@ class Targets:
 
     def write(self, result: "Report") -> list[str]:
         """Write the files, and return their names."""
-        from rksh_nb.analysis.report import image_bytes
+        from rksh_nb.analysis.figures import image_bytes
 
         contents: dict[Path, bytes] = {}
         if self.csv:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['kernel']
 
-# %% ../../nbs/core/compiling.ipynb #ca73b0f3
+# %% ../../nbs/core/compiling.ipynb #47d08be6
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -13,7 +13,6 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.core.caching import FunctionCache
 
 from .parallel import announce
 
@@ -39,7 +38,13 @@ class _Notice(event.Listener):  # type: ignore[misc]
 
 event.register("numba:compile", _Notice())
 
-# %% ../../nbs/core/compiling.ipynb #f814ba3e
+# %% ../../nbs/core/compiling.ipynb #7777a2fd
+try:
+    from numba.core.caching import FunctionCache
+except ImportError:  # the class is private, and a later numba may move it
+    FunctionCache = object
+
+
 class _OptionalCache(FunctionCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
@@ -53,7 +58,7 @@ class _OptionalCache(FunctionCache):  # type: ignore[misc]
         with suppress(Exception):
             super().save_overload(signature, compiled)
 
-# %% ../../nbs/core/compiling.ipynb #56cc02af
+# %% ../../nbs/core/compiling.ipynb #43dec0c1
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
@@ -62,6 +67,9 @@ def kernel(function: _Function) -> _Function:
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     compiled = numba.njit(**options)(function)
     with suppress(RuntimeError, OSError):  # there may be nowhere to keep a cache
-        compiled._cache = _OptionalCache(function)
+        if FunctionCache is object:
+            compiled.enable_caching()
+        else:
+            compiled._cache = _OptionalCache(function)
     _KERNELS.add(compiled)
     return cast(_Function, compiled)

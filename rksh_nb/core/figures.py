@@ -45,15 +45,15 @@ def new_figure(
     )
     return figure, [_styled(ax) for ax in grid[:, 0]]
 
-# %% ../../nbs/core/figures.ipynb #94b62c14
-def finish(ax: Axes) -> None:
+# %% ../../nbs/core/figures.ipynb #6d0ec9e4
+def finish(ax: Axes, columns: int = 3) -> None:
     """Put any legend above the axes, and keep dates short enough not to collide."""
     if isinstance(locator := ax.xaxis.get_major_locator(), AutoDateLocator):
         concise = ConciseDateFormatter(locator, tz=locator.tz)  # type: ignore[no-untyped-call]
         ax.xaxis.set_major_formatter(concise)
     if ax.get_legend_handles_labels()[0]:
         ax.legend(
-            ncols=3,
+            ncols=columns,
             loc="lower left",
             bbox_to_anchor=(0, 1),
             frameon=False,

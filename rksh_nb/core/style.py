@@ -5,10 +5,9 @@
 # %% auto #0
 __all__ = ['BLUE', 'ORANGE', 'GREEN', 'RED', 'PURPLE', 'SKY', 'GREY', 'BLACK', 'PALETTE', 'STYLE', 'use_style', 'plain']
 
-# %% ../../nbs/core/style.ipynb #fde16e69
+# %% ../../nbs/core/style.ipynb #13463ef0
 from typing import Any
 
-import matplotlib as mpl
 from cycler import cycler
 
 # %% ../../nbs/core/style.ipynb #b0b86cda
@@ -34,9 +33,11 @@ STYLE: dict[Any, Any] = {
     "lines.linewidth": 1.4,
 }
 
-# %% ../../nbs/core/style.ipynb #47db669c
+# %% ../../nbs/core/style.ipynb #fc288c93
 def use_style() -> None:
     """Apply the style to the whole session. Only notebooks call this."""
+    import matplotlib as mpl  # here, so that naming a colour costs nothing
+
     mpl.rcParams.update(STYLE)
 
 

@@ -5,30 +5,42 @@
 # %% auto #0
 __all__ = ['QUESTIONS', 'PANEL_QUESTIONS']
 
-# %% ../../../nbs/analysis/questions/index.ipynb #d09361a7
+# %% ../../../nbs/analysis/questions/index.ipynb #a2fc469e
 from typing import Any
 
 from ..case import Case, Panel, Question
 from rksh_nb.analysis.questions import (
-    across,
     changed,
+    each_series,
+    history,
+    kalman,
     measured,
     one_exponent,
+    overview,
     paper,
     random_walk,
     rough,
+    windows,
+    within_day,
 )
 
-# %% ../../../nbs/analysis/questions/index.ipynb #a34dd465
+# %% ../../../nbs/analysis/questions/index.ipynb #05b66e00
 QUESTIONS: tuple[Question[Case, Any], ...] = (
+    history.HISTORY,
     rough.ROUGH,
+    within_day.WITHIN_DAY,
+    changed.CHANGED,
     measured.MEASURED,
     measured.MEAN,
     random_walk.RANDOM_WALK,
-    changed.CONSTANCY,
-    changed.REGIMES,
+    kalman.CONSTANCY,
+    kalman.REGIMES,
     one_exponent.SCALING,
     one_exponent.SELF_SIMILARITY,
     paper.PAPER,
 )
-PANEL_QUESTIONS: tuple[Question[Panel, Any], ...] = (across.ACROSS,)
+PANEL_QUESTIONS: tuple[Question[Panel, Any], ...] = (
+    overview.OVERVIEW,
+    each_series.EACH_SERIES,
+    windows.WINDOWS,
+)

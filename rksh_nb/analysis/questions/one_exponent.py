@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = ['SELF_SIMILARITY', 'SCALING', 'SameShape', 'SameExponent']
 
-# %% ../../../nbs/analysis/questions/one_exponent.ipynb #0ebfd27a
+# %% ../../../nbs/analysis/questions/one_exponent.ipynb #1a503f3d
 from typing import Any
 
 from ..case import NO_SIMULATIONS, Case, Question, Skipped
+from ..figures import Picture
 from .rough import ROUGH
-
 from ..record import outcome_record
 from ..wording import Line, pvalue_clause
 from ...core.validation import LEVEL
@@ -69,19 +69,35 @@ def _consequence(case: Case, size: Scaling) -> str:
         return "Noise in the measure can do that."
     return "Read H as a summary of the scales used."
 
-# %% ../../../nbs/analysis/questions/one_exponent.ipynb #6baffdc6
+# %% ../../../nbs/analysis/questions/one_exponent.ipynb #2d8bc55d
+_FIRM = 0.01  # a p-value that earns a plain no
+
+
+def _least_pvalue(case: Case, size: Scaling) -> float:
+    shape = case.answer(SELF_SIMILARITY)
+    return min(size.pvalue, shape.pvalue) if shape else size.pvalue
+
+
 def _one_exponent(case: Case) -> str:
     if not (size := case.answer(SCALING)):
         return f"Not tested: {size.reason}"
     if departures := _departures(case, size):
-        return f"No: {', and '.join(departures)}. {_consequence(case, size)}"
+        opening = "No" if _least_pvalue(case, size) <= _FIRM else "Probably not"
+        return f"{opening}: {', and '.join(departures)}. {_consequence(case, size)}"
     shortest, longest = size.frame.index[[0, -1]]
     if longest < _FAR_APART:
         return "Cannot tell: the series is too short to compare scales far apart."
     evidence = pvalue_clause(size.pvalue, size.simulations)
     return f"Not rejected: scales {shortest} to {longest} agree {evidence}."
 
-# %% ../../../nbs/analysis/questions/one_exponent.ipynb #87c05647
+# %% ../../../nbs/analysis/questions/one_exponent.ipynb #e603da56
+_BY_SCALE = (
+    "The H that each scale gives on its own, as measured. The band is for each point "
+    "alone, and the test takes them together, so it can reject with every point "
+    "inside. Noise pulls the short scales down, and mean reversion the long ones."
+)
+
+
 class SameExponent(Question[Case, Scaling]):
     """Does each scale give the same H?"""
 
@@ -104,6 +120,10 @@ class SameExponent(Question[Case, Scaling]):
             return {self.name: None}
         scales = size.frame.rename_axis("scale").reset_index()
         return {self.name: outcome_record(size) | {"scales": scales}}
+
+    def further_pictures(self, case: Case) -> list[Picture]:
+        size = case.answer(self)
+        return [Picture("H by scale", _BY_SCALE, size.plot)] if size else []
 
 
 SCALING = SameExponent()
