@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['load_bytes']
 
-# %% ../../nbs/files/archives.ipynb #2eec3c00
+# %% ../../nbs/files/archives.ipynb #867bd596
 import bz2
 import gzip
 import io
@@ -18,6 +18,8 @@ import zlib
 from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 from typing import Any
+
+import pyarrow as pa
 
 from ..core.errors import InputError
 from .errors import check_size, fits_limits, is_out_of_memory, listing
@@ -51,13 +53,13 @@ def _drain(stream: Any, share_read: Callable[[], float]) -> bytes:
             measured = True
     return content.getvalue()
 
-# %% ../../nbs/files/archives.ipynb #05c34844
+# %% ../../nbs/files/archives.ipynb #4e60b362
 _CLUTTER = re.compile(
     r"(?i)(^|/)(__MACOSX/|\.[^/]*$|(readme|licen[cs]e|thumbs\.db|desktop\.ini)[^/]*$)"
 )
 # Each kind is taken only where the archive holds none of the kinds before it.
 _DATA_SUFFIXES = (
-    {".csv", ".tsv", ".xlsx", ".parquet", ".gz"},
+    {".csv", ".tsv", ".xlsx", ".parquet", ".gz", ".zst"},
     {".xls", ".rds", ".rda", ".rdata", ".mat", ".dta", ".feather", ".arrow"},
     {".txt", ".dat"},
     {".json", ".jsonl"},  # often a description of the data beside it
@@ -113,7 +115,7 @@ def _untar(data: bytes) -> bytes:
         check_size(entry.size)
         return _drain(archive.extractfile(entry), lambda: 1)
 
-# %% ../../nbs/files/archives.ipynb #3e3e94b5
+# %% ../../nbs/files/archives.ipynb #a2b439b8
 _STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _DAMAGE = (
     OSError,
@@ -137,6 +139,8 @@ def _unpack(data: bytes) -> bytes | None:
         for mark, module in _STREAMS.items():
             if data.startswith(mark):
                 return _decompress(data, module)
+        if data.startswith(b"\x28\xb5\x2f\xfd"):  # Zstandard, which cannot be rewound
+            return _drain(pa.input_stream(pa.py_buffer(data), "zstd"), lambda: 1)
         if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             return _unzip(data)
         return _untar(data) if data[257:263] in (b"ustar\0", b"ustar ") else None

@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 
 from .vocabulary import is_weekday, month_number
 
-# %% ../../nbs/files/cells.ipynb #915d4d1a
+# %% ../../nbs/files/cells.ipynb #d866725e
 Column: TypeAlias = Any  # a pyarrow.ChunkedArray; pyarrow has no type annotations
 Mask: TypeAlias = NDArray[np.bool_]
 Integers: TypeAlias = NDArray[np.int64]
@@ -40,6 +40,8 @@ class Grid:
     separator: str = ""
     unit: str = "line"
     captions: dict[int, str] = field(default_factory=dict)  # from further header rows
+    zone: str | None = None  # which the file states, beside stamps in UTC
+    origin: str | None = None  # the program whose day numbers the file would hold
 
     def where(self, row: int) -> str:
         """The place of a row in the file, such as "line 12"."""

@@ -83,7 +83,7 @@ def _fits_time_header(column: TypedColumn, form: str) -> bool:
         return len(column.header) > 1 and bool(whole and close_together)
     return form != "digits" or bool(values[0] > _EIGHT_DIGITS)
 
-# %% ../../nbs/files/columns.ipynb #22c87f89
+# %% ../../nbs/files/columns.ipynb #2936f968
 _MILLISECONDS_IN_1998 = 9e11  # exchanges stamp trades so; volumes and ids are smaller
 _SECONDS_IN_1998 = 9e8  # the earliest for a named column that could be a quantity
 _SECONDS_IN_1979 = 3e8  # the earliest for whole minutes, or with no name
@@ -111,13 +111,12 @@ def _numbers_are_dates(
 ) -> bool:
     headed = column.sense in CALENDAR
     placed = headerless or (column.position == 0 and column.sense in ("", "row"))
-    if len(table) == 1 or not (headed or placed):
+    undated = not column.sense and all(x.kind != "date" for x in table)
+    if len(table) == 1 or not (headed or placed or undated):
         return False
     if (form := numeric_format(column.head)) is None:
         return False
-    vague = (
-        column.sense == "time" or fold(column.header) == "data"
-    )  # English or Italian
+    vague = column.sense == "time" or fold(column.header) == "data"  # also Italian
     if headed and column.exact and not vague:
         return True
     if form == "digits" and column.head.min() == column.head.max() > _EIGHT_DIGITS:
@@ -147,18 +146,17 @@ def _counts_rows(column: TypedColumn, headerless: bool) -> bool:
     evenly_spaced = len(steps) > _CHANCE_STEPS and np.allclose(steps, steps[0])
     return sense in ("", "row") and bool(evenly_spaced)
 
-# %% ../../nbs/files/columns.ipynb #7658fe96
-_ROWS_PER_CODE = 5  # a long file has at least so many rows for each security
-
-
+# %% ../../nbs/files/columns.ipynb #9d092e3c
 def _numbers_are_codes(column: TypedColumn) -> bool:
-    if column.sense not in ("", "row", "symbol") or (column.head % 1).any():
+    if column.sense not in ("", "row", "symbol", "auxiliary", *CALENDAR):
         return False
-    if column.exact and (column.sense == "symbol" or fold(column.header) == "id"):
+    whole = not (column.head % 1).any()
+    if whole and column.exact and column.sense == "symbol":
         return True
-    return _ROWS_PER_CODE * len(pc.unique(column.cells)) <= len(column.cells)
+    cells = column.cells if whole else column.cells[:HEAD_ROWS]
+    return 2 * len(pc.unique(cells)) <= len(cells)
 
-# %% ../../nbs/files/columns.ipynb #61c0b5dc
+# %% ../../nbs/files/columns.ipynb #462ad0e4
 def judge_columns(grid: Grid) -> list[TypedColumn]:
     """Every column of `grid`, with what it holds."""
     if not len(grid.lines):
@@ -167,7 +165,7 @@ def judge_columns(grid: Grid) -> list[TypedColumn]:
 
     def judged(column: TypedColumn) -> TypedColumn:
         if column.kind != "number":
-            dates, labels = column.kind == "date", column.kind == "text"
+            dates, labels = column.kind == "date", column.kind in ("text", "date")
             return replace(column, holds_dates=dates, holds_labels=labels)
         return replace(
             column,

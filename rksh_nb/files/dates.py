@@ -5,15 +5,17 @@
 # %% auto #0
 __all__ = ['SECOND', 'DAY', 'parse_times', 'numeric_format', 'parse_dates']
 
-# %% ../../nbs/files/dates.ipynb #4c507a5c
+# %% ../../nbs/files/dates.ipynb #92810868
 import datetime
 from contextlib import suppress
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ..core.remedies import option
 from ..core.validation import Floats
 from .cells import HEAD_ROWS, Column, Grid, Integers, distinct, matches
 from rksh_nb.files.days import (
@@ -24,6 +26,7 @@ from rksh_nb.files.days import (
     unreadable,
 )
 from .numerals import as_floats
+from .options import ORIGINS
 
 # %% ../../nbs/files/dates.ipynb #a1d7e7f2
 SECOND, DAY = 10**6, 86_400 * 10**6  # stamps are counted in microseconds
@@ -87,6 +90,37 @@ def _on_one_clock(local: Integers, offset: Integers, notes: list[str]) -> Intege
     )
     return np.asarray(universal + common)
 
+# %% ../../nbs/files/dates.ipynb #cb88ced8
+_HOUR = 3600 * SECOND
+_WEEKEND_WITNESSES = 10  # fewer days may miss the weekends by chance
+_REGULAR_SHARE = 0.95  # the last row may be stamped when it was downloaded
+
+
+def _weekend_share(days: Integers) -> float:
+    return float(1 - np.is_busday(days.astype("datetime64[D]")).mean())
+
+
+def _local_days(stamps: Integers, zone: str | None, universal: bool) -> Integers | None:
+    """The dates that daily stamps in UTC stand for, or None for any other stamps."""
+    clock = stamps[len(stamps) // 2] % DAY
+    drift = (stamps - clock + _HOUR) % DAY - _HOUR
+    regular = np.isin(drift, (-_HOUR, 0, _HOUR)).mean() > _REGULAR_SHARE
+    if not regular or clock % (_HOUR // 4) or not (stamps % DAY).any():
+        return None
+    days = (stamps - clock - drift) // DAY
+    if not 1 < len(pd.unique(days)) == len(pd.unique(stamps)):
+        return None
+    with suppress(KeyError, ValueError):  # a zone that is not known here
+        local = pd.to_datetime(stamps, unit="us", utc=True).tz_convert(zone)
+        if local.is_normalized:
+            return np.asarray(local.tz_localize(None), "datetime64[D]").view(np.int64)
+    today, tomorrow = _weekend_share(days), _weekend_share(days + 1)
+    if 2 * tomorrow < today and len(days) >= _WEEKEND_WITNESSES:
+        return days + 1
+    if universal or (np.abs(drift) == _HOUR).any():
+        return days + bool(clock > DAY // 2 and tomorrow <= 2 * today)
+    return None
+
 # %% ../../nbs/files/dates.ipynb #dbd4e04a
 _STAMP = (
     r"(?i)^(?P<day>.*?\d.*?)(?:(?:,?\s+(?:at )?|[t_])"
@@ -108,15 +142,11 @@ def _day_and_time(text: Column) -> tuple[Column, Column]:
     day, time = pc.struct_field(parts, "day"), pc.struct_field(parts, "time")
     return day.fill_null(""), time.fill_null("")
 
-# %% ../../nbs/files/dates.ipynb #e6fac78d
+# %% ../../nbs/files/dates.ipynb #b7f28096
 # Unix times from 1973 on are above the first of these, and below the others when they
 # count seconds, milliseconds, microseconds and nanoseconds.
 _EARLY_EPOCH, _SECONDS, _MILLISECONDS, _MICROSECONDS = 1e8, 1e11, 1e14, 1e17
 _NANOSECONDS = 5e18
-# The number that each program gives to 1 January 1970.
-_SPREADSHEET, _STATA, _R, _MATLAB = 25_569, 3_653, 0, 719_529
-_MATLAB_SIZE = 6e5  # only a count from the year 0 is this large
-_WEEKEND_WITNESSES = 10  # fewer days may miss the weekends by chance
 
 
 def _from_epoch(values: Floats) -> Integers:
@@ -127,21 +157,31 @@ def _from_epoch(values: Floats) -> Integers:
     microseconds_per_unit = np.select(units, [1e6, 1e3, 1], 1e-3)
     return np.asarray(np.rint(values * microseconds_per_unit), dtype=np.int64)
 
+# %% ../../nbs/files/dates.ipynb #df93e7de
+_MATLAB_DAYS = (690_000, 760_000)  # 1889 to 2080
 
-def _from_serial(values: Floats) -> Integers:
-    origins = (_MATLAB,) if values.min() > _MATLAB_SIZE else (_SPREADSHEET, _STATA, _R)
-    days = np.unique(values.astype(np.int64))
-    weekdays = [
-        x for x in origins if np.is_busday((days - x).astype("datetime64[D]")).all()
-    ]
-    # Markets shut at weekends, and only the right origin shows that.
-    origin = weekdays[0] if weekdays and len(days) >= _WEEKEND_WITNESSES else origins[0]
-    return np.asarray(np.rint((values - origin) * 86_400), dtype=np.int64) * SECOND
 
-# %% ../../nbs/files/dates.ipynb #6d8a7d27
+def _skips_weekends(values: Floats) -> bool:
+    days = np.unique(values // 1)
+    return len(days) >= _WEEKEND_WITNESSES and len(np.unique(days % 7)) == 5
+
+
+def _likeliest_origin(values: Floats) -> str:
+    next_year = np.datetime64("today").astype(np.int64) + 365
+
+    def merit(origin: str) -> tuple[bool, bool, float]:
+        days = values.astype(np.int64) - ORIGINS[origin]
+        weekdays = _skips_weekends(values) and not _weekend_share(days)
+        return weekdays, days.max() < next_year, -abs(days.max() - next_year)
+
+    known = [x for x in ORIGINS if (x == "matlab") == (values.min() > _MATLAB_DAYS[0])]
+    best = max(known, key=merit)
+    is_tied = best == "1904" and merit("excel")[0] == merit(best)[0]
+    return "excel" if is_tied else best  # few workbooks count from 1904
+
+# %% ../../nbs/files/dates.ipynb #6a34f3e1
 _FIRST_YEAR, _LAST_YEAR = 1600, 2200  # of yearly and monthly histories
 _SERIAL_DAYS = (10_000, 80_000)  # 1927 to 2119 in a spreadsheet
-_MATLAB_DAYS = (690_000, 760_000)  # 1889 to 2080
 _SPELLING_SAMPLE = 200  # numbers; a file of ticks needs no more
 _VALID_SHARE = 0.9  # a few mistyped dates are reported, not taken for values
 _BULK = (0.05, 0.95)  # the quantiles that judge, so that a stray 0 does not
@@ -166,7 +206,7 @@ def _spells_hours(values: Floats, low: float, high: float) -> bool:
     within = low > 1900_00_00_00 and high < 2100_00_00_00
     return within and bool((values % 100 <= 24).all()) and _is_month(values // 1e4)
 
-# %% ../../nbs/files/dates.ipynb #872e61ec
+# %% ../../nbs/files/dates.ipynb #fa2df212
 def numeric_format(values: Floats) -> str | None:
     """Which of "digits", "month", "year", "epoch" and "serial" most numbers fit."""
     if 2 * np.isfinite(values).sum() <= len(values):
@@ -188,10 +228,11 @@ def numeric_format(values: Floats) -> str | None:
             return "digits"
     if _EARLY_EPOCH < high < _NANOSECONDS:
         return "epoch"
-    spans = (_SERIAL_DAYS, _MATLAB_DAYS)
-    return "serial" if any(a < low and high < b for a, b in spans) else None
+    usual = any(a < low and high < b for a, b in (_SERIAL_DAYS, _MATLAB_DAYS))
+    early = high < _SERIAL_DAYS[1] and not (values % 1).any()
+    return "serial" if usual or (early and _skips_weekends(values)) else None
 
-# %% ../../nbs/files/dates.ipynb #bfb0915b
+# %% ../../nbs/files/dates.ipynb #dea484aa
 _LARGEST_STAMP = 9e18  # what 64 bits hold
 _FARTHEST_DAY = 6e4  # days from the middle; no daily history spans three centuries
 _MODERN_EPOCH = 1e9  # among Unix times after 2001, a lone 0 is a missing time
@@ -228,15 +269,24 @@ def _from_numbers(grid: Grid, column: Column, form: str, notes: list[str]) -> In
     if wrong.any():
         raise unreadable(grid, column, int(wrong.argmax()), "a date like the others")
     if form == "serial":
-        notes.append("The dates are serial day numbers.")
-        return _from_serial(values)
+        origin = grid.origin or _likeliest_origin(values)
+        days = values - ORIGINS[origin]
+        notes.append(
+            f"The dates are serial day numbers, read as with "
+            f"{option('date_origin', origin)}, which gives "
+            f"{np.datetime64(int(days.min()), 'D')} as the first."
+        )
+        return np.asarray(np.rint(days * 86_400), dtype=np.int64) * SECOND
     stamps = _from_epoch(values)
     if (remote := np.abs(stamps) > _YEAR_2100).any():
         raise unreadable(grid, column, int(remote.argmax()), "a Unix time before 2100")
     notes.append("The dates are Unix times, shown in UTC.")
     return stamps
 
-# %% ../../nbs/files/dates.ipynb #b1df6216
+# %% ../../nbs/files/dates.ipynb #cac49f8f
+_IN_UTC = r".*\d ?(?:z|utc|gmt|\+00:?00)|[\d.]{9,10}(?:000)*|[\d.]+e\+\d+"
+
+
 def _local_times(
     grid: Grid, column: Column, dayfirst: bool | None, notes: list[str]
 ) -> tuple[Integers, Integers]:
@@ -276,4 +326,10 @@ def parse_dates(
     if times is not None and not (local % DAY).any():
         time, offset = parse_times(grid, times, times)
         local = local + time
+    first = column[:1].cast(pa.string())
+    universal = times is None and matches(first, _IN_UTC).all()
+    days = None if offset.any() else _local_days(local, grid.zone, bool(universal))
+    if days is not None:
+        notes.append("The stamps are a day apart, and were read as local dates.")
+        local = days * DAY
     return _on_one_clock(local, offset, notes).view("datetime64[us]")

@@ -44,7 +44,7 @@ def choice_needed(
     remedy = f"Choose one, such as {option(name, choices[0])}."
     return AmbiguousFileError(f"{problem} ({listing(choices)}). {remedy}", name)
 
-# %% ../../nbs/files/errors.ipynb #842209a3
+# %% ../../nbs/files/errors.ipynb #f7a49b67
 _FAILED_ALLOCATION = re.compile(
     r"(?i)bad_alloc|alloc of size \d+ failed"  # C++ and Arrow
     r"|allocation[ _](failed|error)"  # LZ4 and Zstandard
@@ -70,6 +70,11 @@ def reporting_damage(subject: str) -> Iterator[None]:
         if is_out_of_memory(error):
             raise MemoryError(str(error)) from error
         cause = " ".join(str(error).split())[:200] or type(error).__name__
+        if isinstance(error, NotImplementedError | RecursionError):  # a library's limit
+            raise InputError(
+                f"{subject} holds something that cannot be read here ({cause}). "
+                "Save the table alone, or as CSV."
+            ) from None
         raise InputError(f"{subject} is damaged ({cause}). Save it again.") from None
 
 

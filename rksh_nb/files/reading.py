@@ -6,7 +6,7 @@
 __all__ = ['Source', 'open_table', 'read_series', 'whole_table', 'read_table', 'choose_series', 'ohlc_columns',
            'AmbiguousFileError']
 
-# %% ../../nbs/files/reading.ipynb #eaaaad1e
+# %% ../../nbs/files/reading.ipynb #7948efa2
 import json
 import logging
 import os
@@ -19,13 +19,13 @@ import pandas as pd
 
 from ..core.errors import DataWarning, InputError, warn
 from .archives import load_bytes
-from .bars import find_bars
+from .bars import find_prices
 from .choice import Catalogue, bars_among
 from .columns import judge_columns
 from .errors import AmbiguousFileError, reporting_memory
 from .formats.detection import read_grid
 from .formats.frames import frame_grid
-from .options import Options, find_name
+from .options import Options, Origin, Where, find_name
 from .roles import assign_roles
 from .series import Converted, Table, finish
 from .timeline import date_rows
@@ -34,7 +34,7 @@ from .timeline import date_rows
 _all_ = ["AmbiguousFileError"]
 _log = logging.getLogger("rksh_nb")
 
-# %% ../../nbs/files/reading.ipynb #ec4498a4
+# %% ../../nbs/files/reading.ipynb #82500f0f
 Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series[Any]"
 
 
@@ -49,26 +49,26 @@ def open_table(source: Source, options: Options | None = None) -> Table:
         grid = frame_grid(source)
     else:
         grid = read_grid(load_bytes(source), options, notes)
+    grid = replace(grid, origin=options.date_origin or grid.origin)
     columns = judge_columns(grid)
     roles = assign_roles(grid, columns, options, notes)
     blocks = date_rows(roles, options, notes)
-    bars = find_bars(roles, blocks, options, notes)
-    return Table(roles, blocks, bars, options, notes)
+    parts = find_prices(roles, blocks, options, notes)
+    return Table(roles, blocks, parts, options, notes)
 
-# %% ../../nbs/files/reading.ipynb #329c9d9d
-def _checked_path(path: object) -> str | os.PathLike[str]:
+# %% ../../nbs/files/reading.ipynb #4c2dfb26
+def _open_file(path: object, given: dict[str, Any]) -> Table:
     if not isinstance(path, str | os.PathLike):
-        raise InputError(
-            f"path must be the name of a file; got a {type(path).__name__}."
-        )
-    return path
+        got = type(path).__name__
+        raise InputError(f"path must be the name of a file; got a {got}.")
+    return open_table(path, Options.among(given))
 
 
 def _log_notes(notes: Iterable[str]) -> None:
     for note in notes:
         _log.info(note)
 
-# %% ../../nbs/files/reading.ipynb #0f58254a
+# %% ../../nbs/files/reading.ipynb #d479d75b
 def read_series(
     path: str | os.PathLike[str],
     column: str | int | None = None,
@@ -80,6 +80,8 @@ def read_series(
     sheet: str | int | None = None,
     date_column: str | int | None = None,
     duplicates: Literal["first", "last"] | None = None,
+    where: Where | None = None,
+    date_origin: Origin | None = None,
 ) -> "pd.Series[float]":
     """Read one series from a file of data, compressed or not.
 
@@ -110,6 +112,10 @@ def read_series(
         The column of dates.
     duplicates : {"first", "last"}, optional
         Which row to keep, in the file's order, where one date has different values.
+    where : dict or str, optional
+        Keep only the rows with these values, as in ``{"days": 30}`` or "days=30".
+    date_origin : {"excel", "1904", "r", "stata", "matlab"}, optional
+        The program whose day numbers the dates are.
 
     Returns
     -------
@@ -131,16 +137,7 @@ def read_series(
     MemoryError
         If the file is within the limits but does not fit in memory.
     """
-    options = Options(
-        symbol=symbol,
-        dayfirst=dayfirst,
-        decimal=decimal,
-        encoding=encoding,
-        sheet=sheet,
-        date_column=date_column,
-        duplicates=duplicates,
-    )
-    series = open_table(_checked_path(path), options).series(column)
+    series = _open_file(path, locals()).series(column)
     _log_notes(series.attrs["notes"])
     return series
 
@@ -181,7 +178,7 @@ def whole_table(table: Table, column: str | int | None = None) -> pd.DataFrame:
     frame.attrs["notes"].append(f"Each symbol's {name!r} became a column.")
     return frame
 
-# %% ../../nbs/files/reading.ipynb #b32ec4ef
+# %% ../../nbs/files/reading.ipynb #c627036e
 def read_table(
     path: str | os.PathLike[str],
     *,
@@ -193,6 +190,8 @@ def read_table(
     sheet: str | int | None = None,
     date_column: str | int | None = None,
     duplicates: Literal["first", "last"] | None = None,
+    where: Where | None = None,
+    date_origin: Origin | None = None,
 ) -> pd.DataFrame:
     """Read every column of numbers in a file, oldest row first, with NaN where missing.
 
@@ -202,7 +201,7 @@ def read_table(
     Parameters
     ----------
     path, symbol, dayfirst, decimal, encoding, sheet, date_column, duplicates
-        As for `read_series`.
+        As for `read_series`, and so are `where` and `date_origin`.
     column : str or int, optional
         In a long file, the column to spread over the symbols; by default the natural
         one.
@@ -219,16 +218,7 @@ def read_table(
     AmbiguousFileError, ValueError, FileNotFoundError, MemoryError
         As for `read_series`.
     """
-    options = Options(
-        symbol=symbol,
-        dayfirst=dayfirst,
-        decimal=decimal,
-        encoding=encoding,
-        sheet=sheet,
-        date_column=date_column,
-        duplicates=duplicates,
-    )
-    table = whole_table(open_table(_checked_path(path), options), column)
+    table = whole_table(_open_file(path, locals()), column)
     for name, reason in table.attrs["unreadable"].items():
         warn(f"{name!r} was left out. {reason}", DataWarning)
     _log_notes(table.attrs["notes"])

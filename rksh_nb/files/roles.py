@@ -5,11 +5,9 @@
 # %% auto #0
 __all__ = ['Roles', 'assign_roles']
 
-# %% ../../nbs/files/roles.ipynb #7974077d
+# %% ../../nbs/files/roles.ipynb #b147e463
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -24,6 +22,7 @@ from rksh_nb.files.cells import (
     Grid,
     Integers,
     Mask,
+    cell_text,
     distinct,
     is_text,
     matches,
@@ -34,9 +33,9 @@ from .dates import parse_dates
 from .errors import choice_needed, listing
 from .numerals import as_floats
 from .options import MANY_NAMES, Options, find_column, find_name
-from .vocabulary import TALLIES, fold, meaning
+from .vocabulary import CALENDAR, TALLIES, fold, meaning
 
-# %% ../../nbs/files/roles.ipynb #cca03545
+# %% ../../nbs/files/roles.ipynb #491fd166
 @dataclass(frozen=True)
 class Roles:
     """The part that each column of a table plays. Columns are given by position."""
@@ -48,7 +47,8 @@ class Roles:
     keys: list[int] = field(default_factory=list)  # together they spell a row's symbol
     symbols: list[str] = field(default_factory=list)
     codes: Integers | None = None  # which of the symbols each row has
-    asides: list[int] = field(default_factory=list)  # values that are not the series
+    tickers: list[int] = field(default_factory=list)  # columns that are headed so
+    asides: dict[int, str] = field(default_factory=dict)  # values that are not series
 
 # %% ../../nbs/files/roles.ipynb #740622e3
 _SEVEN_DIGITS = 1e6  # a smaller number under "Time" may be a time of day, as 101500 is
@@ -67,24 +67,26 @@ def _date_candidates(columns: list[TypedColumn]) -> list[TypedColumn]:
     }
     return [column for column in found if column.position not in clocks] or found
 
-# %% ../../nbs/files/roles.ipynb #c2533963
+# %% ../../nbs/files/roles.ipynb #109f914a
+_LONGEST_LAG = np.timedelta64(1, "m")
+
+
 def _start_of_bars(
-    grid: Grid, pair: list[TypedColumn], dayfirst: bool | None
+    grid: Grid, rivals: list[TypedColumn], dayfirst: bool | None
 ) -> TypedColumn | None:
     try:
-        stamps = [
-            parse_dates(grid, x.cells[:HEAD_ROWS], None, dayfirst, []) for x in pair
-        ]
-    except ValueError:
+        heads = [x.cells[:HEAD_ROWS] for x in rivals]
+        stamps = [parse_dates(grid, cells, None, dayfirst, []) for cells in heads]
+    except InputError:
         return None
-    spans = np.unique(np.column_stack(stamps).view(np.int64), axis=0)
-    for column, (start, end) in zip(pair, (spans.T, spans.T[::-1]), strict=True):
-        lasts = (start <= end).all() and (start < end).any()
-        if lasts and len(spans) > 1 and (end[:-1] <= start[1:]).all():
-            return column
-    return None
+    first = int(np.argmin([moments[0] for moments in stamps]))
+    starts, rows = np.unique(stamps[first], return_index=True)
+    lags = np.array(stamps)[:, rows] - starts
+    room = np.maximum(np.diff(starts), _LONGEST_LAG)
+    fits = (lags >= -_LONGEST_LAG).all() and (lags[:, :-1] <= room).all()
+    return rivals[first] if fits and len(room) and lags.any() else None
 
-# %% ../../nbs/files/roles.ipynb #98d09e3f
+# %% ../../nbs/files/roles.ipynb #119742a9
 _VARIETY_ROWS = 5000  # several days of minute bars, so a day differs from a stamp
 _MOMENT_OF_BAR = re.compile(r"(?i)open|close|high|low|start|end|utc|gmt|local")
 _FIRST_MOMENT = re.compile(r"(?i)open|start|local")
@@ -120,8 +122,8 @@ def _choose_dates(
         return rivals[0]
     if all(_MOMENT_OF_BAR.search(column.header) for column in rivals):
         return next((x for x in rivals if _FIRST_MOMENT.search(x.header)), rivals[0])
-    if len(rivals) == 2 and (start := _start_of_bars(grid, rivals, dayfirst)):
-        notes.append("Each bar has a start and an end, and is dated by its start.")
+    if start := _start_of_bars(grid, rivals, dayfirst):
+        notes.append("Each row has several stamps, and is dated by its start.")
         return start
     names = [column.name for column in rivals]
     raise choice_needed("Several columns hold dates", "date_column", names)
@@ -245,77 +247,110 @@ def _side_by_side(columns: list[TypedColumn], candidates: list[TypedColumn]) -> 
     )
     return len(candidates) > 1 and len(headings) <= 1 and each_has_values
 
-# %% ../../nbs/files/roles.ipynb #b75ee3c5
+# %% ../../nbs/files/roles.ipynb #dbc14d52
 _REPEATING_DATES = 0.9  # a single series has more different dates than this, per row
 _SEPARATED_ROWS = 0.99  # a long file may still hold a few rows twice
-_MOST_KEYS, _MOST_LABELS = 4, 8  # wider tables of labels are records, not series
 
 
-def _groups(*columns: Column) -> int:
-    table = pa.table({str(i): column for i, column in enumerate(columns)})
-    return len(table.group_by(table.column_names).aggregate([]))
+def _joint(*codes: Integers) -> Integers:
+    """A number, from 0, for each combination of `codes` that occurs."""
+    joint = codes[0].astype(np.int64)
+    for more in codes[1:]:
+        joint = pd.factorize(joint * (more.max() + 1) + more)[0]
+    return joint
 
 
-def _joint_keys(labels: list[TypedColumn], stamps: list[Column]) -> list[int]:
-    """The fewest `labels` that, with the dates, are different on every row."""
-    rows = len(stamps[0])
-
-    def separate(keys: Sequence[TypedColumn]) -> bool:
-        return _groups(*stamps, *(key.cells for key in keys)) == rows
-
-    if 1 < len(labels) <= _MOST_LABELS and separate(labels):
-        for count in range(2, _MOST_KEYS + 1):
-            for keys in filter(separate, combinations(labels, count)):
-                return [key.position for key in keys]
-    return []
+def _recurs(key: Integers, dates: Integers) -> bool:
+    places = key.astype(np.int64) * (dates.max() + 1) + dates
+    followed = pd.Index(places + 1).isin(places)[dates < dates.max()]
+    return bool(2 * followed.sum() >= len(followed))
 
 
-def _keys(columns: list[TypedColumn], stamps: list[Column], joint: bool) -> list[int]:
-    labels = [column for column in columns if column.holds_labels]
-    if named := [column.position for column in labels if column.sense == "symbol"]:
-        return named[:1]
-    stamps = stamps or [column.cells for column in columns if column.sense == "time"]
-    rows = len(columns[0].cells)
-    if not (stamps and labels) or _groups(*stamps) > _REPEATING_DATES * rows:
+def _further_keys(
+    stamps: list[Column], named: list[Column], labels: dict[int, Column]
+) -> list[int]:
+    """The fewest `labels` that, with the `stamps` and `named` keys, tell rows apart."""
+    dates = _joint(*(distinct(cells)[1] for cells in stamps))
+    known = _joint(dates, *(distinct(cells)[1] for cells in named))
+    if known.max() + 1 > _REPEATING_DATES * len(known):
         return []
-    counts = {x.position: _groups(*stamps, x.cells) for x in labels}
-    best = max(labels, key=lambda x: (counts[x.position], x.kind == "text")).position
-    if counts[best] > _SEPARATED_ROWS * rows:
-        return [best]
-    return _joint_keys(labels, stamps) if joint else []
+    codes = {i: distinct(cells)[1] for i, cells in labels.items()}
 
-# %% ../../nbs/files/roles.ipynb #a01b23a3
-def _with_symbols(roles: Roles) -> Roles:
-    if not roles.keys:
-        return roles
-    keys = [roles.grid.columns[i].cast(pa.string()).fill_null("") for i in roles.keys]
-    written, codes = distinct(
-        keys[0] if len(keys) == 1 else pc.binary_join_element_wise(*keys, "/")
-    )
-    tidy = [" ".join(symbol.split()) for symbol in written.to_pylist()]
-    if len(named := set(tidy) - {""}) == 1:  # written only on some rows
-        tidy = [*named] * len(tidy)
-    merged, symbols = pd.factorize(np.array(tidy, dtype=object))
-    return replace(roles, symbols=list(symbols), codes=merged[codes])
+    def separate(*keys: int) -> bool:
+        groups = _joint(known, *(codes[i] for i in keys)).max() + 1
+        return bool(groups > _SEPARATED_ROWS * len(known))
 
-# %% ../../nbs/files/roles.ipynb #a1049717
+    keys = [i for i in codes if _recurs(codes[i], dates)]
+    if not separate(*keys):
+        return []
+    keys = list(filter(separate, keys))[:1] or keys
+    for i in sorted(reversed(keys), key=lambda i: -codes[i].max()):
+        if separate(*(fewer := [key for key in keys if key != i])):
+            keys = fewer
+    return sorted(keys)
+
+# %% ../../nbs/files/roles.ipynb #1d81f5c2
+def _written(cells: Column) -> tuple[list[str], Integers]:
+    """The different labels in a column, and which of them each row has."""
+    values, codes = distinct(cells)
+    texts = [cell_text(x).removesuffix("T00:00:00") for x in values.to_pylist()]
+    return [re.sub(r"(?<=\d)e0$", "", text) for text in texts], codes
+
+
+def _keyed(roles: Roles, labels: list[int], stamps: list[Column], joint: bool) -> Roles:
+    columns, keys = roles.grid.columns, roles.tickers[:1]
+    varied = {i: columns[i] for i in labels if len(pc.unique(columns[i])) > 1}
+    if stamps and set(varied) - set(keys) and (joint or not keys):
+        further = _further_keys(stamps, [columns[i] for i in keys], varied)
+        if further and (joint or len(further) == 1):
+            keys = [i for i in keys if i in varied] + further
+    if not keys:
+        return replace(roles, keys=[], symbols=[], codes=None)
+    parts = [_written(columns[i]) for i in keys]
+    codes = _joint(*(rows for _, rows in parts))
+    examples = pd.Series(codes).drop_duplicates().index
+    names = ["/".join(texts[rows[row]] for texts, rows in parts) for row in examples]
+    if len(named := set(names) - {""}) == 1:  # written only on some rows
+        names = [*named] * len(names)
+    merged, symbols = pd.factorize(np.array(names, dtype=object))
+    return replace(roles, keys=keys, symbols=list(symbols), codes=merged[codes])
+
+# %% ../../nbs/files/roles.ipynb #af829f78
 def _keep_rows(roles: Roles, rows: Mask) -> Roles:
     stamps = [cells.filter(rows) for cells in roles.stamps]
-    return _with_symbols(replace(roles, grid=roles.grid.keep(rows), stamps=stamps))
+    return replace(roles, grid=roles.grid.keep(rows), stamps=stamps)
+
+
+def _rows_with(cells: Column, wanted: str, keyword: str) -> Mask:
+    texts, codes = _written(cells)
+    same = as_floats(pa.array(texts)) == as_floats(pa.array([wanted]))
+    if not same.any() and (found := find_name(texts, wanted, keyword)) is not None:
+        same[found] = True
+    return np.asarray(same[codes])
+
+
+def _select_rows(roles: Roles, position: int, wanted: str) -> Roles:
+    cells = roles.grid.columns[position]
+    if not (rows := _rows_with(cells, wanted, "where")).any():
+        raise InputError(
+            f"No row has {wanted!r} in {roles.grid.names[position]!r}. "
+            f"The values are {listing(_written(cells)[0], MANY_NAMES)}."
+        )
+    return _keep_rows(roles, rows)
 
 
 def _select_symbol(roles: Roles, names: list[str], symbol: str) -> Roles:
     if (code := find_name(roles.symbols, symbol, "symbol")) is not None:
         return _keep_rows(roles, np.asarray(roles.codes == code))
     for i, cells in enumerate(roles.grid.columns):  # a ticker beside a code, say
-        label = is_text(cells) and i not in roles.values
-        if label and (rows := matches(cells, re.escape(symbol))).any():
-            return _keep_rows(replace(roles, keys=roles.keys or [i]), rows)
+        if (
+            i not in roles.values
+            and (rows := _rows_with(cells, symbol, "symbol")).any()
+        ):
+            return _keep_rows(roles, rows)
     if roles.symbols:
-        raise InputError(
-            f"There is no symbol {symbol!r}. "
-            f"The symbols are {listing(roles.symbols, MANY_NAMES)}."
-        )
+        known = listing(roles.symbols, MANY_NAMES)
+        raise InputError(f"There is no symbol {symbol!r}. The symbols are {known}.")
     for tidy in (str.casefold, fold):
         word = f" {tidy(symbol)} "
         if named := [i for i in roles.values if word in f" {tidy(names[i])} "]:
@@ -325,7 +360,7 @@ def _select_symbol(roles: Roles, names: list[str], symbol: str) -> Roles:
         f"{listing(names, MANY_NAMES)}. Leave out {option('symbol', symbol)}."
     )
 
-# %% ../../nbs/files/roles.ipynb #c3a83cda
+# %% ../../nbs/files/roles.ipynb #fe666279
 def _values(columns: list[TypedColumn], used: set[int], notes: list[str]) -> list[int]:
     def is_expected(column: TypedColumn) -> bool:
         return column.exact and bool(column_role(column.header, ["close"]))
@@ -338,47 +373,81 @@ def _values(columns: list[TypedColumn], used: set[int], notes: list[str]) -> lis
         raise InputError(
             f"No column holds numbers; the columns are {names}. Check the download."
         )
-    # In a panel, a series that failed to download should not vanish unremarked.
-    tickers = [x for x in free if x.header and x.sense in ("", "rate")]
-    empty = [column.header for column in tickers if column.kind != "number"]
-    if empty and len(tickers) - len(empty) > 1:
-        notes.append(f"There are no numbers in {listing(empty)}.")
+    is_panel = sum(column.sense in ("", "rate") for column in values) > 1
+    unread = [
+        x.header
+        for x in free
+        if x.header and x.kind != "number" and not is_expected(x)
+        if x.kind == "missing"
+        or (is_panel and x.sense in ("", "rate"))
+        or (x.kind == "text" and matches(x.cells[:1], r".*\d[.,]\d.*").all())
+    ]
+    if unread:
+        notes.append(f"No numbers could be read in {listing(unread)}.")
     return [column.position for column in values]
 
-# %% ../../nbs/files/roles.ipynb #9083ac1f
+# %% ../../nbs/files/roles.ipynb #c7bdf34f
 _SHORT_TABLE = 20  # rows; in fewer, a true series may be constant or sparse
 _JOTTINGS = 0.1  # the share of a sheet's rows that have a sum or a remark beside them
+_FEW_CODES = 24  # such as the orders of a model, or the venues of a market
 
 
-def _is_aside(grid: Grid, column: TypedColumn) -> bool:
+def _is_helper(column: TypedColumn) -> bool:
+    values = column.head[np.isfinite(column.head)]
+    whole, steps = not (values % 1).any(), np.diff(values)
+    if column.sense in TALLIES:
+        return whole or not re.fullmatch("[A-Z]{1,4}", column.header)
+    if not whole or not len(steps) or column.sense not in ("", "row", *CALENDAR):
+        return False
+    counts = (steps >= 0).all() or (steps <= 0).all() or values.max() <= _FEW_CODES
+    is_label = column.sense or not column.header
+    return column.sense in CALENDAR or bool(counts and (steps.any() or is_label))
+
+
+def _aside(grid: Grid, column: TypedColumn) -> str:
+    """Whether a column is a "helper", is "auxiliary", or else "" for a series."""
     cells = grid.columns[column.position]  # only the rows of the chosen symbol
-    if column.sense not in ("", "rate"):
-        return False
-    if meaning(grid.captions.get(column.position, "")).sense in TALLIES:
-        return True
-    if len(cells) < _SHORT_TABLE:
-        return False
-    if not column.header and is_text(cells) and matches(cells, ".+").mean() < _JOTTINGS:
-        return True
-    return len(pc.unique(cells[:HEAD_ROWS])) == 1 and len(pc.unique(cells)) == 1
+    is_long, unknown = len(cells) >= _SHORT_TABLE, column.sense in ("", "rate")
+    if is_long and _is_helper(column):
+        return "helper"
+    captioned = meaning(grid.captions.get(column.position, "")).sense in TALLIES
+    constant = len(pc.unique(cells[:HEAD_ROWS])) == 1 and len(pc.unique(cells)) == 1
+    unnamed = not column.header and is_text(cells)
+    idle = is_long and (
+        constant or (unnamed and matches(cells, ".+").mean() < _JOTTINGS)
+    )
+    return "auxiliary" if unknown and (captioned or idle) else ""
 
-# %% ../../nbs/files/roles.ipynb #617e6785
+# %% ../../nbs/files/roles.ipynb #11fb41e2
 def assign_roles(
     grid: Grid, columns: list[TypedColumn], options: Options, notes: list[str]
 ) -> Roles:
-    """Find the dates, symbols and values, and keep only the symbol asked for."""
-    candidates = _date_candidates(columns)
+    """Find the dates, symbols and values, and keep only the rows asked for."""
+    names, candidates = [x.name for x in columns], _date_candidates(columns)
     dated = [column.position for column in candidates]
     if options.date_column is None and _side_by_side(columns, candidates):
-        roles = Roles(grid, _values(columns, {*dated}, notes), blocks=dated)
+        roles, used, labels = Roles(grid, [], blocks=dated), dated, []
     else:
         stamps, used = _stamps(grid, columns, candidates, options, notes)
-        joint = options.duplicates is None or options.symbol is not None
-        keys = _keys(columns, stamps, joint)
-        values = _values(columns, {*used, *dated, *keys}, notes)
-        roles = _with_symbols(Roles(grid, values, stamps, keys=keys))
+        text_first = sorted(columns, key=lambda x: x.kind != "text")
+        labels = [
+            x.position for x in text_first if x.holds_labels and x.position not in used
+        ]
+        tickers = sorted(i for i in labels if columns[i].sense == "symbol")
+        roles = Roles(grid, [], stamps, tickers=tickers)
+    for name, wanted in options.conditions:
+        used = [*used, find_column(names, name, "where")]
+        roles = _select_rows(roles, used[-1], wanted)
+
+    def keyed(roles: Roles, joint: bool) -> Roles:
+        clocks = [roles.grid.columns[x.position] for x in columns if x.sense == "time"]
+        return _keyed(roles, labels, roles.stamps or clocks, joint)
+
+    roles = keyed(roles, options.duplicates is None or options.symbol is not None)
+    taken = {*used, *dated, *roles.keys, *roles.tickers}
+    roles = replace(roles, values=_values(columns, taken, notes))
     if options.symbol is not None:
-        names = [column.name for column in columns]
         roles = _select_symbol(roles, names, str(options.symbol))
-    asides = [i for i in roles.values if _is_aside(roles.grid, columns[i])]
-    return replace(roles, asides=asides)
+        roles = keyed(roles, options.duplicates is None)
+    asides = {i: _aside(roles.grid, columns[i]) for i in roles.values}
+    return replace(roles, asides={i: why for i, why in asides.items() if why})

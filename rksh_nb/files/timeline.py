@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Block', 'date_rows']
 
-# %% ../../nbs/files/timeline.ipynb #3431b91d
+# %% ../../nbs/files/timeline.ipynb #bd0edcf1
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .cells import MISSING, Column, Grid, is_text, matches
+from .cells import HEAD_ROWS, MISSING, Column, Grid, is_text, matches
 from .dates import parse_dates
 from .options import Options
 from .roles import Roles
 
-# %% ../../nbs/files/timeline.ipynb #34a1d67b
+# %% ../../nbs/files/timeline.ipynb #a460d46a
 @dataclass(frozen=True)
 class Block:
     """Columns of values that share their dates."""
@@ -27,6 +27,15 @@ class Block:
     values: list[int]
     index: "pd.Index[Any]"  # the dates in the file's order, or row numbers
     fault: ValueError | None = None  # why the dates could not be read
+
+    @property
+    def is_intraday(self) -> bool:
+        """Whether a day has several stamps."""
+        head = self.index[:HEAD_ROWS].unique()
+        dated = isinstance(head, pd.DatetimeIndex)
+        return dated and len(head) > 2 * len(
+            pd.DatetimeIndex(head).normalize().unique()
+        )
 
 
 def _dates(

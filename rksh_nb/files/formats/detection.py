@@ -5,7 +5,10 @@
 # %% auto #0
 __all__ = ['read_grid']
 
-# %% ../../../nbs/files/formats/detection.ipynb #5144d811
+# %% ../../../nbs/files/formats/detection.ipynb #4416f910
+import re
+from dataclasses import replace
+
 from ...core.errors import InputError
 from ...core.remedies import option
 from ..cells import Grid
@@ -21,18 +24,14 @@ from .json import is_json, json_frame
 from .matlab import is_matlab, matlab_frame
 from .r import is_r, r_frame
 from .text import text_grid
-from .workbooks import workbook_text
+from .workbooks import counts_from_1904, workbook_text
 from ..options import Options
 
-# %% ../../../nbs/files/formats/detection.ipynb #304a6593
+# %% ../../../nbs/files/formats/detection.ipynb #42a557ea
 _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-
-
-def _check_no_sheet(sheet: str | int | None) -> None:
-    if sheet is not None:
-        raise InputError(
-            f"The file is not a workbook, so leave out {option('sheet', sheet)}."
-        )
+_ZONE = re.compile(
+    rb'(?i)"(?:tz|\w*time_?zone\w*)": ?"(\w+\\?/[^"]+|(?:UTC)?[-+][\d:]+)"'
+)
 
 
 def read_grid(data: bytes, options: Options, notes: list[str]) -> Grid:
@@ -40,22 +39,24 @@ def read_grid(data: bytes, options: Options, notes: list[str]) -> Grid:
     sheet = options.sheet
     if data.startswith((_XLSX, _XLS)):
         text = workbook_text(data, sheet, notes)
-        return text_grid(text, options.decimal, notes, unit="row")
+        grid = text_grid(text, options.decimal, notes, unit="row")
+        return replace(grid, origin="1904" if counts_from_1904(data) else None)
     if is_r(data):
         return frame_grid(r_frame(data, sheet, notes))
     if is_matlab(data):
         return frame_grid(matlab_frame(data, sheet, notes))
     if data.startswith(b"PAR1"):
-        _check_no_sheet(sheet)
-        return parquet_grid(data)
-    if data.startswith(b"ARROW1"):
-        _check_no_sheet(sheet)
-        return feather_grid(data)
-    if is_stata(data):
-        _check_no_sheet(sheet)
-        return frame_grid(stata_frame(data))
-    data = as_utf8(data, options.encoding, notes)  # which frees the bytes as they were
-    if is_json(data):
-        return frame_grid(json_frame(data, sheet, notes))
-    _check_no_sheet(sheet)
-    return text_grid(data, options.decimal, notes)
+        grid = parquet_grid(data)
+    elif data.startswith(b"ARROW1"):
+        grid = feather_grid(data)
+    elif is_stata(data):
+        grid = frame_grid(stata_frame(data, notes))
+    elif is_json(data := as_utf8(data, options.encoding, notes)):  # frees the old bytes
+        zone = (found := _ZONE.search(data)) and found[1].decode().replace("\\", "")
+        return replace(frame_grid(json_frame(data, sheet, notes)), zone=zone)
+    else:
+        grid = text_grid(data, options.decimal, notes)
+    if sheet is not None:
+        remedy = f"leave out {option('sheet', sheet)}"
+        raise InputError(f"The file is not a workbook, so {remedy}.")
+    return grid

@@ -19,7 +19,7 @@ import pyarrow.compute as pc
 from ..cells import Column, Grid, cell_text, respelt
 from ..errors import check_size, is_out_of_memory, reporting_damage
 
-# %% ../../../nbs/files/formats/frames.ipynb #f419f175
+# %% ../../../nbs/files/formats/frames.ipynb #db0b89e7
 _NOT_A_TIME = np.iinfo(np.int64).min
 
 
@@ -28,6 +28,13 @@ def _from_periods(column: Column, pandas_type: str) -> Column:
     counts = np.asarray(pa.chunked_array(chunks, pa.int64()).fill_null(_NOT_A_TIME))
     periods = pd.arrays.PeriodArray(counts, dtype=pd.PeriodDtype(pandas_type))
     return pa.chunked_array([pa.array(periods.to_timestamp())])
+
+
+def _decoded(column: Column) -> Column:
+    """The values of categories. Arrow cannot decode those that polars writes."""
+    return pa.chunked_array(
+        pa.array(x.dictionary.to_pylist()).take(x.indices) for x in column.chunks
+    )
 
 
 def _typed(column: Column, pandas_type: str) -> Column:
@@ -42,6 +49,8 @@ def _typed(column: Column, pandas_type: str) -> Column:
     if types.is_timestamp(kind) or types.is_integer(kind) or types.is_floating(kind):
         return column
     try:
+        if types.is_dictionary(kind):
+            return _typed(_decoded(column), "")
         text = column.cast(pa.string())
         if types.is_decimal(kind):  # by way of text, it rounds as its digits would
             return text.cast(pa.float64())
@@ -49,7 +58,7 @@ def _typed(column: Column, pandas_type: str) -> Column:
     except pa.ArrowException as error:
         if is_out_of_memory(error):
             raise
-        return pa.chunked_array([pa.repeat("", len(column))])  # lists and the like
+        return pa.chunked_array([pa.repeat("", len(column))])  # named later, as empty
 
 # %% ../../../nbs/files/formats/frames.ipynb #3ec0f0e9
 def _flat_name(name: str) -> str:
@@ -129,9 +138,10 @@ def frame_grid(frame: pd.DataFrame) -> Grid:
     columns = [_from_pandas(values) for _, values in labelled]
     return Grid(names, columns, np.arange(len(frame)) + 1, unit="row")
 
-# %% ../../../nbs/files/formats/frames.ipynb #811aef01
+# %% ../../../nbs/files/formats/frames.ipynb #dfc52fa2
 # From Stata 13 on, a tag. Before that, the version, the byte order and the number 1.
 _STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01")
+_LEAP_SECONDS = 27
 
 
 def is_stata(data: bytes) -> bool:
@@ -139,7 +149,20 @@ def is_stata(data: bytes) -> bool:
     return bool(_STATA.match(data))
 
 
-def stata_frame(data: bytes) -> pd.DataFrame:
+def stata_frame(data: bytes, notes: list[str]) -> pd.DataFrame:
     """The table in a .dta file."""
-    with reporting_damage("The Stata file"):
-        return pd.read_stata(io.BytesIO(data))
+    reader: Any = pd.read_stata(io.BytesIO(data), iterator=True)
+    with reporting_damage("The Stata file"), reader:
+        labels = [x.values() for x in reader.value_labels().values()]
+        distinct = all(len(set(x)) == len(x) for x in labels)
+        forms = [x.replace("%-", "%") for x in reader._fmtlist]  # pandas hides these
+        reader._fmtlist = [x.replace("%tC", "%tc") for x in forms]
+        frame: pd.DataFrame = reader.read(convert_categoricals=distinct)
+    for name, form in zip(frame, forms, strict=True):
+        if form.startswith("%tC") and frame[name].dt.second.max() <= _LEAP_SECONDS:
+            frame[name] = frame[name].dt.floor("min")
+        elif form.startswith("%tb"):
+            notes.append(f"{name!r} counts the days of a calendar in another file.")
+            frame = frame.sort_values(name, kind="stable", ignore_index=True)
+            frame = frame.drop(columns=name)
+    return frame

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SPACES', 'delimiter', 'squeeze', 'split', 'cell_at', 'Layout', 'header_rows', 'column_names', 'infer_layout']
 
-# %% ../../../nbs/files/formats/layout.ipynb #8b422bf3
+# %% ../../../nbs/files/formats/layout.ipynb #954d224c
 import csv
 import re
 from collections import Counter
@@ -19,7 +19,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...core.remedies import option
-from ..cells import Column, cell_kind, usual_kind
+from ..cells import CURRENCY, Column, cell_kind, usual_kind
 from ..errors import AmbiguousFileError
 from ..vocabulary import CALENDAR, meaning
 
@@ -219,7 +219,7 @@ def _aligned(row: list[str], layout: Layout) -> list[str]:
     title = len(row) == 1 and " " in row[0]
     return ["", *row] if labelled and names_second and not title else row
 
-# %% ../../../nbs/files/formats/layout.ipynb #626f4404
+# %% ../../../nbs/files/formats/layout.ipynb #87ebc024
 _FARTHEST_HEADER = 60  # rows above the data; central banks put many lines between
 
 
@@ -229,6 +229,8 @@ class _HeaderMerit(NamedTuple):
     names_most_columns: bool
     is_no_sentence: bool
     known_words: int
+    is_not_units: bool
+    is_labelled_name: bool  # as in Datastream's rows of Name, Code and CURRENCY
     leaves_dates_unnamed: bool  # as pandas and R do
     is_worded: bool
 
@@ -241,6 +243,8 @@ def _header_merit(row: list[str], layout: Layout) -> _HeaderMerit:
         names_most_columns=2 * sum(map(bool, names)) > len(names),
         is_no_sentence=not sentence,
         known_words=sum(meaning(name).exact for name in names) + _is_dated(label),
+        is_not_units=not re.fullmatch(f"(?i){CURRENCY}|%", names[0]),
+        is_labelled_name=label.casefold() == "name",
         leaves_dates_unnamed=not label,
         is_worded=cell_kind(names[0]) == "text",
     )
@@ -250,10 +254,11 @@ def header_rows(layout: Layout) -> list[list[str]]:
     """The rows that could be the header, the likeliest first."""
     needed = layout.numeric or [layout.anchor]
     rows = [_aligned(row, layout) for row in layout.above[:_FARTHEST_HEADER]]
+    fewest = len(layout.kinds) / (1 if layout.separator in SPACES else 2)
     named = [
         row
         for row in rows
-        if any(cell_at(row, i) for i in needed)
+        if (len(row) >= fewest and any(cell_at(row, i) for i in needed))
         or (len(row) > 1 and meaning(row[0]) == ("date", True))
     ]
     return sorted(named, key=lambda row: _header_merit(row, layout), reverse=True)

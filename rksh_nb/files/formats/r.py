@@ -46,28 +46,8 @@ def _pairs(chain: _Node | None) -> dict[str, _Node]:
 def _numbers(node: _Node) -> Floats:
     return np.asarray(np.ma.filled(np.ma.asarray(node.value, dtype=float), np.nan))
 
-# %% ../../../nbs/files/formats/r.ipynb #4fde9152
-_HOUR, _DAY = 3600, 86_400  # in seconds
-
-
-def _as_days(seconds: Floats) -> Floats | None:
-    """The days, if all stamps are at one time of day but for summer time."""
-    known = seconds[np.isfinite(seconds)]
-    drift = (known - known[:1] + _HOUR) % _DAY - _HOUR
-    steps = np.diff(np.unique(known))
-    if not len(steps) or steps.min() < _DAY - _HOUR or np.ptp(drift) > _HOUR:
-        return None
-    # The first stamp's time of day is taken off, so that summer time cannot tip a day.
-    clock = known[0] % _DAY
-    earlier: Floats = np.rint((seconds - clock) / _DAY)
-    choices = [earlier, earlier + 1] if clock <= _DAY / 2 else [earlier + 1, earlier]
-
-    def weekends(days: Floats) -> int:
-        dates = days[np.isfinite(days)].astype(np.int64).astype("datetime64[D]")
-        return int((~np.is_busday(dates)).sum())
-
-    nearest, other = choices
-    return np.asarray(other if 2 * weekends(other) < weekends(nearest) else nearest)
+# %% ../../../nbs/files/formats/r.ipynb #69815e9a
+_DAY = 86_400  # seconds
 
 
 def _from_seconds(seconds: Floats) -> pd.DatetimeIndex:
@@ -77,17 +57,11 @@ def _from_seconds(seconds: Floats) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(stamps)
 
 
-def _moments(seconds: Floats, zones: list[str], notes: list[str]) -> pd.DatetimeIndex:
-    stamps = _from_seconds(seconds)
+def _moments(seconds: Floats, zones: list[str]) -> pd.DatetimeIndex:
+    stamps = _from_seconds(seconds).tz_localize("UTC")
     for zone in filter(None, zones):
         with suppress(KeyError, ValueError, OSError):  # a zone that is not known here
-            return stamps.tz_localize("UTC").tz_convert(ZoneInfo(zone))
-    if not np.nansum(seconds % _DAY):
-        return stamps
-    if (days := _as_days(seconds)) is not None:
-        notes.append("Daily stamps that were saved with no time zone are read as days.")
-        return _from_seconds(days * _DAY)
-    notes.append("Times that were saved with no time zone are shown in UTC.")
+            return stamps.tz_convert(ZoneInfo(zone))
     return stamps
 
 # %% ../../../nbs/files/formats/r.ipynb #5a9ab98c
@@ -104,8 +78,8 @@ def _from_fields(node: _Node) -> pd.DatetimeIndex:
         pd.to_datetime(pd.DataFrame(dates | clock), errors="coerce")
     )
 
-# %% ../../../nbs/files/formats/r.ipynb #ae416f7a
-def _vector(node: _Node, notes: list[str]) -> "pd.Index[Any] | None":
+# %% ../../../nbs/files/formats/r.ipynb #cc38b6e5
+def _vector(node: _Node) -> "pd.Index[Any] | None":
     """The values of a vector, or None for any other object."""
     kind, attributes = node.info.type.name, _pairs(node.attributes)
     classes = set(_strings(attributes.get("class")))
@@ -123,7 +97,7 @@ def _vector(node: _Node, notes: list[str]) -> "pd.Index[Any] | None":
     if "Date" in classes:
         return _from_seconds(np.floor(values) * _DAY)
     if "POSIXct" in classes:
-        return _moments(values, _strings(attributes.get("tzone"))[:1], notes)
+        return _moments(values, _strings(attributes.get("tzone"))[:1])
     if classes & {"yearmon", "yearqtr"}:
         return _from_years(values)
     if classes & {"hms", "ITime"}:  # the times of day of readr and data.table
@@ -133,21 +107,20 @@ def _vector(node: _Node, notes: list[str]) -> "pd.Index[Any] | None":
         return pd.Index(np.where(whole == np.iinfo(np.int64).min, np.nan, whole))
     return pd.Index(values)
 
-# %% ../../../nbs/files/formats/r.ipynb #04feb92a
+# %% ../../../nbs/files/formats/r.ipynb #b80bd9b4
 _CALENDAR_FREQUENCIES = (1, 4, 12)  # a ts of trading days has no true dates
+_ZONES = ("tzone", ".indexTZ")  # where older versions of xts keep the zone
 _YEARS = (1600, 2200)  # a ts that starts outside these only counts its rows
 
 
-def _row_labels(
-    attributes: dict[str, _Node], rows: int, notes: list[str]
-) -> "pd.Index[Any] | None":
+def _row_labels(attributes: dict[str, _Node], rows: int) -> "pd.Index[Any] | None":
     if "xts" in _strings(attributes.get("class")):
         index = attributes["index"]
-        places = [_pairs(index.attributes).get("tzone"), attributes.get(".indexTZ")]
+        places = [_pairs(index.attributes).get("tzone"), *map(attributes.get, _ZONES)]
         zones = [zone for place in places for zone in _strings(place)[:1]]
-        return _moments(_numbers(index), zones, notes)
+        return _moments(_numbers(index), zones)
     if "zoo" in _strings(attributes.get("class")):
-        return _vector(attributes["index"], notes)
+        return _vector(attributes["index"])
     if "tsp" in attributes:
         start, _, frequency = _numbers(attributes["tsp"])
         if frequency in _CALENDAR_FREQUENCIES and _YEARS[0] < start < _YEARS[1]:
@@ -157,14 +130,14 @@ def _row_labels(
     return pd.Index(names) if names else None
 
 
-def _array(node: _Node, name: str, notes: list[str]) -> object:
+def _array(node: _Node, name: str) -> object:
     """A table if the array has dates or several columns, or else its bare values."""
-    attributes, values = _pairs(node.attributes), _vector(node, notes)
+    attributes, values = _pairs(node.attributes), _vector(node)
     shape = [int(x) for x in attributes["dim"].value] if "dim" in attributes else []
     if values is None or len(shape) > 2:
         return None
     rows, width = shape if len(shape) == 2 else (len(values), 1)
-    labels = _row_labels(attributes, rows, notes)
+    labels = _row_labels(attributes, rows)
     margins = attributes["dimnames"].value if "dimnames" in attributes else []
     names = _strings(margins[1]) if len(margins) == 2 else []
     if labels is None and not names and width == 1:
@@ -172,39 +145,37 @@ def _array(node: _Node, name: str, notes: list[str]) -> object:
     cells = values.to_numpy().reshape(width, rows).T  # R fills a matrix by columns
     return pd.DataFrame(cells, labels, names or [name if width == 1 else ""] * width)
 
-# %% ../../../nbs/files/formats/r.ipynb #2396f73b
-def _data_frame(node: _Node, notes: list[str]) -> pd.DataFrame:
-    attributes = _pairs(node.attributes)
-    columns = {}
+# %% ../../../nbs/files/formats/r.ipynb #26ba8ff6
+def _data_frame(node: _Node) -> pd.DataFrame:
+    attributes, columns = _pairs(node.attributes), {}
     for i, column in enumerate(node.value):
         shape = _pairs(column.attributes).get("dim")
-        if shape is None or np.prod(shape.value[1:]) == 1:  # no matrix within a column
-            columns[i] = _vector(column, notes)
+        is_matrix = shape is not None and np.prod(shape.value[1:]) > 1
+        columns[i] = None if is_matrix else _vector(column)
     lengths = [len(values) for values in columns.values() if values is not None]
     frame = pd.DataFrame(columns, pd.RangeIndex(max(lengths, default=0)))
-    names = _strings(attributes.get("names"))
-    frame = frame.set_axis([names[i] for i in columns], axis=1)
+    frame = frame.set_axis(_strings(attributes.get("names")), axis=1)
     labels = _strings(attributes.get("row.names"))
     return frame.set_axis(labels) if labels else frame
 
 
-def _converted(node: _Node, name: str, notes: list[str]) -> object:
+def _converted(node: _Node, name: str) -> object:
     if node.info.type.name != "VEC":
-        return _array(node, name, notes)
+        return _array(node, name)
     attributes = _pairs(node.attributes)
     classes = _strings(attributes.get("class"))
     if "POSIXlt" in classes:
         return _from_fields(node)
     if "data.frame" in classes:
-        return _data_frame(node, notes)
+        return _data_frame(node)
     names = _strings(attributes.get("names")) or [""] * len(node.value)
     members: dict[str, object] = {}
     for number, (key, member) in enumerate(zip(names, node.value, strict=True), 1):
         key = key if key and key not in members else f"{key} {number}".strip()
-        members[key] = _converted(member, key, notes)
+        members[key] = _converted(member, key)
     return members
 
-# %% ../../../nbs/files/formats/r.ipynb #2ab3e549
+# %% ../../../nbs/files/formats/r.ipynb #e2406264
 _WORKSPACE = re.compile(rb"RD[XAB][23]\n")
 _ONE_OBJECT = re.compile(rb"X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\n[23]\n\d{6}\n\d{6}\n")
 
@@ -224,9 +195,9 @@ def r_frame(data: bytes, sheet: str | int | None, notes: list[str]) -> pd.DataFr
         top = parse_data(body, extension=".rds").object
         content: object
         if workspace:
-            content = {key: _converted(x, key, notes) for key, x in _pairs(top).items()}
+            content = {key: _converted(x, key) for key, x in _pairs(top).items()}
         else:
-            content = _converted(top, "", notes)
+            content = _converted(top, "")
     frame = table_in(content, sheet, notes, workspace)
     if frame is None:
         raise InputError(
