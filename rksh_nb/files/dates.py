@@ -232,7 +232,7 @@ def numeric_format(values: Floats) -> str | None:
     early = high < _SERIAL_DAYS[1] and not (values % 1).any()
     return "serial" if usual or (early and _skips_weekends(values)) else None
 
-# %% ../../nbs/files/dates.ipynb #dea484aa
+# %% ../../nbs/files/dates.ipynb #84b2a29f
 _LARGEST_STAMP = 9e18  # what 64 bits hold
 _FARTHEST_DAY = 6e4  # days from the middle; no daily history spans three centuries
 _MODERN_EPOCH = 1e9  # among Unix times after 2001, a lone 0 is a missing time
@@ -280,11 +280,12 @@ def _from_numbers(grid: Grid, column: Column, form: str, notes: list[str]) -> In
     stamps = _from_epoch(values)
     if (remote := np.abs(stamps) > _YEAR_2100).any():
         raise unreadable(grid, column, int(remote.argmax()), "a Unix time before 2100")
-    notes.append("The dates are Unix times, shown in UTC.")
     return stamps
 
-# %% ../../nbs/files/dates.ipynb #cac49f8f
-_IN_UTC = r".*\d ?(?:z|utc|gmt|\+00:?00)|[\d.]{9,10}(?:000)*|[\d.]+e\+\d+"
+# %% ../../nbs/files/dates.ipynb #c2d4b17b
+_IN_UTC = (
+    r".*\d ?(?:z|utc|gmt|\+00:?00)|1?\d{9}(?:\d{3})*(?:\.\d+)?|[\d.]+e\+(?:09?|1)\d*"
+)
 
 
 def _local_times(
@@ -332,4 +333,6 @@ def parse_dates(
     if days is not None:
         notes.append("The stamps are a day apart, and were read as local dates.")
         local = days * DAY
+    elif universal and (local % DAY).any():
+        notes.append("The times are shown in UTC.")
     return _on_one_clock(local, offset, notes).view("datetime64[us]")

@@ -18,7 +18,7 @@ from .dates import parse_dates
 from .options import Options
 from .roles import Roles
 
-# %% ../../nbs/files/timeline.ipynb #a460d46a
+# %% ../../nbs/files/timeline.ipynb #03a7b434
 @dataclass(frozen=True)
 class Block:
     """Columns of values that share their dates."""
@@ -27,15 +27,7 @@ class Block:
     values: list[int]
     index: "pd.Index[Any]"  # the dates in the file's order, or row numbers
     fault: ValueError | None = None  # why the dates could not be read
-
-    @property
-    def is_intraday(self) -> bool:
-        """Whether a day has several stamps."""
-        head = self.index[:HEAD_ROWS].unique()
-        dated = isinstance(head, pd.DatetimeIndex)
-        return dated and len(head) > 2 * len(
-            pd.DatetimeIndex(head).normalize().unique()
-        )
+    is_intraday: bool = False  # whether a day has several stamps
 
 
 def _dates(
@@ -57,12 +49,15 @@ def _side_block(
     except ValueError as error:
         return Block(grid, values, pd.RangeIndex(0), error)
 
-# %% ../../nbs/files/timeline.ipynb #4001d661
+# %% ../../nbs/files/timeline.ipynb #ba72766a
 def date_rows(roles: Roles, options: Options, notes: list[str]) -> list[Block]:
     """The blocks of a table, each with the dates of its rows."""
     grid = roles.grid
     if roles.stamps:
-        return [Block(grid, roles.values, _dates(grid, roles.stamps, options, notes))]
+        index = _dates(grid, roles.stamps, options, notes)
+        head = index[:HEAD_ROWS].unique()
+        is_intraday = len(head) > 2 * len(head.normalize().unique())
+        return [Block(grid, roles.values, index, is_intraday=is_intraday)]
     if not roles.blocks:
         notes.append("There are no dates, so the rows are taken as oldest first.")
         return [Block(grid, roles.values, pd.RangeIndex(len(grid.lines)))]

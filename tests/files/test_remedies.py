@@ -22,6 +22,8 @@ OPTIONS = (
     "sheet",
     "date_column",
     "duplicates",
+    "where",
+    "date_origin",
 )
 KEYWORD = re.compile(rf"\b({'|'.join(OPTIONS)})=('[^']*'|True|False)")
 FLAG = re.compile(r'--(?:day|month)first|--[a-z-]+ (?:"[^"]*"|\.|[\w/]+)')
@@ -48,11 +50,12 @@ ADVICE = {
         "Date,a,b,x\n"
         + "".join(
             f"2020-01-02,{a},{b},{i}\n"
-            for i, (a, b) in enumerate(["pq", "pr", "sq", "sr"], 1)
+            for i, (a, b) in enumerate(["pq", "pr", "sr"], 1)
         ),
         {},
-        [[1]],
+        [[1], [1]],
     ),
+    "day numbers": ("date,x\n18262,1\n18263,2\n", {}, [[1, 2]]),
     "duplicates": ("Date,x\n2020-01-03,1\n2020-01-03,2\n", {}, [[1], [2]]),
     "dates": (
         "Bought on,Sold on,x\n2020-01-02,2020-03-02,1\n2020-01-03,2020-03-01,2\n",
@@ -85,7 +88,7 @@ def as_flags(text, file):
         words = [str(file), *shlex.split(flag)]
         given = command.make_context("analyze", words).params
         columns = given.pop("column", None) or given.pop("columns", None)
-        options = {name: given[name] for name in OPTIONS if given.get(name) is not None}
+        options = {x: given[x] for x in OPTIONS if given.get(x) not in (None, ())}
         found.append(options | ({"column": columns[0]} if columns else {}))
     return found
 
