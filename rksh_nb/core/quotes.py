@@ -56,18 +56,25 @@ def live_steps(steps: Floats) -> Floats:
     same = np.abs(np.diff(steps)) <= 1e-9 * np.abs(steps).mean()
     return np.asarray(steps[np.append(True, ~binary_opening(same, np.ones(9, bool)))])
 
-# %% ../../nbs/core/quotes.ipynb #da4edc2a
+# %% ../../nbs/core/quotes.ipynb #0db77db9
+def _echo(variance: pd.Series) -> int | None:
+    moves = (variance.diff() / variance.rolling(41, 1, center=True).mean()).dropna()
+    if len(moves) < 100 or not moves.std() > 0:
+        return None
+    scores = ((moves - moves.mean()) / moves.std()).clip(-3, 3).to_numpy()
+    lags = np.arange(3, min(len(scores) // 3, 300))
+    echoes = np.array([scores[lag:] @ scores[:-lag] for lag in lags]) / (
+        scores @ scores
+    )
+    loudest = np.abs(echoes).argmax()  # a weekly pattern's loudest echo is positive
+    beyond_chance = max(0.15, 4.5 / len(scores) ** 0.5)
+    return int(lags[loudest]) if echoes[loudest] < -beyond_chance else None
+
+
 def moving_window(series: pd.Series) -> int | None:
     """The length of the moving window that a positive series is taken over, if any."""
-    moves = np.diff(np.log(series.to_numpy()[-5000:]))
-    if len(moves) < 100 or not moves.std():
-        return None
-    moves = (moves - moves.mean()) / moves.std()
-    lags = np.arange(3, min(len(moves) // 3, 300))
-    echoes = np.array([moves[lag:] @ moves[:-lag] for lag in lags]) / len(moves)
-    loudest = np.abs(echoes).argmax()  # a weekly pattern's loudest echo is positive
-    beyond_chance = max(0.25, 4.5 / len(moves) ** 0.5)
-    return int(lags[loudest]) if echoes[loudest] < -beyond_chance else None
+    recent = series.iloc[-5000:] / series.max()
+    return _echo(recent**2) or _echo(recent)
 
 
 def overlap_remark(volatility: pd.Series) -> str:

@@ -14,16 +14,17 @@ from ..core.validation import NORMAL_MEDIAN_SIZE, Floats
 from .omissions import Account, Mask
 from .sessions import Calendar, Integers, nanoseconds
 
-# %% ../../nbs/market/bad_prints.ipynb #036527d8
+# %% ../../nbs/market/bad_prints.ipynb #0d231f8a
 _NEIGHBOURS = 15  # moves on each side
 _FEWEST_NEIGHBOURS = 5
 
 
 def _stand_out(sizes: Floats, multiple: float) -> Mask:
-    padded = np.pad(multiple * sizes, (_NEIGHBOURS, 0))
+    singles = sizes.astype(np.float32)  # faster; 0.999 allows for its rounding
+    padded = np.pad(singles * (0.999 * multiple), (_NEIGHBOURS, 0))
     exceeded = np.zeros(len(sizes), dtype=np.int8)
     for start in range(_NEIGHBOURS):
-        exceeded += sizes > padded[start : start + len(sizes)]
+        exceeded += singles > padded[start : start + len(sizes)]
     return exceeded > _NEIGHBOURS // 2
 
 

@@ -5,14 +5,20 @@
 # %% auto #0
 __all__ = ['Bars', 'Other', 'Judgement', 'judge', 'judge_measure']
 
-# %% ../../nbs/market/kinds.ipynb #b57ca547
+# %% ../../nbs/market/kinds.ipynb #05482349
 import re
 from collections.abc import Callable
 from typing import Literal, NamedTuple, TypeAlias
 
 import pandas as pd
 
-from ..files.vocabulary import PRICES, fold, is_logarithm, meaning
+from rksh_nb.files.vocabulary import (
+    PRICES,
+    VOLATILITY_INDEX,
+    fold,
+    is_logarithm,
+    meaning,
+)
 from .choices import Measure, Nature
 from .moves import Moves, crosses_zero, scatters_around_zero
 from .sessions import is_intraday
@@ -35,23 +41,16 @@ _LIVELY = 0.018  # a month's implied volatility moves more, and few shares do
 _JUMPY = 0.05  # the quietest realized volatilities
 _WILD = 0.12  # no price moves this much, nor an implied volatility
 
-# %% ../../nbs/market/kinds.ipynb #924024c6
-_KNOWN_INDEX = re.compile(
-    r"\b(v?vix(cls|current|\d+[dmy])?|india ?vix|vstoxx|v2tx|v6i\d|vdax|vftse|vsmi"
-    r"|vcac|vhsi|vkospi|(vx[dnov]|rvx|ovx|gvz|evz)(cls)?|dvol)(?![a-z])"
-)
+# %% ../../nbs/market/kinds.ipynb #59b87462
 _INDEX_LIKE = re.compile(r"\b(vx\w+|\w*vix\w*|\w*vol)\b")
-_VARIANCES = ("realized variance", "other variance")
+_VOLATILITIES = {"volatility", "realized variance", "other variance"}
 _RANGE_NAME = re.compile(r"parkinson|garman|rogers|yang ?zhang|\b(gk|range)\b")
 _REALIZED_NAME = re.compile(r"reali[sz]ed|bipower|kernel|\b(rv|rk|bv|rvol)\d*\b")
 
 
 def _names_a_volatility(text: str) -> bool:
-    words = fold(text).split()
-    if any(meaning(word).sense in ("volatility", *_VARIANCES) for word in words):
-        return True
-    sense = meaning(text).sense
-    return sense in ("volatility", *_VARIANCES) or bool(_KNOWN_INDEX.search(fold(text)))
+    senses = {meaning(part).sense for part in (text, *fold(text).split())}
+    return bool(senses & _VOLATILITIES or VOLATILITY_INDEX.search(fold(text)))
 
 
 def _headed_as_volatility(series: pd.Series) -> bool:
@@ -98,7 +97,7 @@ def _judge_signed(series: pd.Series) -> Judgement:
         return Judgement("log-volatility", reason)
     return Judgement("path", "it has negative values, and moves gradually")
 
-# %% ../../nbs/market/kinds.ipynb #7c773aa7
+# %% ../../nbs/market/kinds.ipynb #f195505d
 def _at_index_levels(moves: Moves) -> bool:
     low, high = moves.usual_range
     plausible = any(low > 0.03 * unit and high < 3 * unit for unit in (1, 100))
@@ -116,7 +115,9 @@ def _judge_logs(moves: Moves, name: str) -> Judgement:
         f"it lies between {low:.2g} and {high:.2g} and moves as the log of a "
         "volatility index does"
     )
-    return Judgement("log-volatility", reason, bool(_KNOWN_INDEX.search(fold(name))))
+    return Judgement(
+        "log-volatility", reason, bool(VOLATILITY_INDEX.search(fold(name)))
+    )
 
 
 def _typically(moves: Moves) -> str:
@@ -125,9 +126,11 @@ def _typically(moves: Moves) -> str:
     unit = "day" if isinstance(moves.series.index, pd.DatetimeIndex) else "row"
     return f"it typically moves {100 * moves.size:.2g}% a {unit}"
 
-# %% ../../nbs/market/kinds.ipynb #e09facf0
+# %% ../../nbs/market/kinds.ipynb #a7652c52
 def _is_traded(bars: pd.DataFrame | None) -> bool:
-    return bars is not None and "volume" in bars and (bars["volume"] > 0).mean() > 0.5
+    if bars is None or "volume" not in bars:
+        return False
+    return bool((bars["volume"] > 0).mean() > 0.5) and bars["volume"].nunique() > 1
 
 
 def _judge_lively(moves: Moves, label: str, bars: pd.DataFrame | None) -> Judgement:
@@ -149,7 +152,7 @@ def _judge_lively(moves: Moves, label: str, bars: pd.DataFrame | None) -> Judgem
     if hinted and bars is not None:
         reason = f"it is named like a volatility index, has no volume, and {typically}"
         return Judgement("volatility", reason)
-    if hinted or moves.may_revert:
+    if hinted or moves.may_be_index:
         coin = moves.moves_at_weekends and not hinted
         return Judgement("price" if coin else "volatility", typically, firm=False)
     return _judge_wandering(moves, bars is not None)
@@ -167,7 +170,7 @@ def _judge_wandering(moves: Moves, has_bars: bool) -> Judgement:
     in_detail = has_bars or is_intraday(series.index)
     return Judgement("price", typically, firm=in_detail and moves.size < _LIVELY)
 
-# %% ../../nbs/market/kinds.ipynb #b415a4d1
+# %% ../../nbs/market/kinds.ipynb #c2f809a8
 def _judge_unnamed(moves: Moves, label: str, bars: Bars) -> Judgement:
     """A positive series whose header does not call it a volatility."""
     priced, typically = _headed_as_price(moves.series), _typically(moves)
@@ -180,8 +183,8 @@ def _judge_unnamed(moves: Moves, label: str, bars: Bars) -> Judgement:
         reason = typically + excess
         firm = noisy or not priced or moves.size > 2 * _WILD
         return Judgement("volatility", reason, firm)
-    least = 0.6 * _CALM if _KNOWN_INDEX.search(fold(label)) else _CALM
-    if moves.size > least and _at_index_levels(moves):
+    hinted = _names_a_volatility(label) or (not priced and moves.may_be_index)
+    if moves.size > (_CALM / 2 if hinted else _CALM) and _at_index_levels(moves):
         return _judge_lively(moves, label, bars())
     if moves.size > _LIVELY and moves.reverts and not _is_traded(bars()):
         reason = f"{typically} and keeps returning to its usual level"
@@ -192,7 +195,17 @@ def _judge_unnamed(moves: Moves, label: str, bars: Bars) -> Judgement:
         return Judgement("price", f"{typically}, at levels that no volatility keeps to")
     return Judgement("price", typically)
 
-# %% ../../nbs/market/kinds.ipynb #4cc5a317
+# %% ../../nbs/market/kinds.ipynb #65fbd045
+def _judge_vol(moves: Moves, bars: Bars) -> Judgement | None:
+    sure = moves.usual_range[1] > 300 or _is_traded(bars())
+    calm = moves.size < _LIVELY and not moves.may_be_index
+    if moves.size > _JUMPY or moves.reverts or not (sure or calm):
+        return None
+    return Judgement(
+        "price", f"{_typically(moves)} and wanders, despite its name", sure
+    )
+
+# %% ../../nbs/market/kinds.ipynb #a3086926
 def judge(
     series: pd.Series, *, context: str = "", bars: Bars = lambda: None
 ) -> Judgement:
@@ -214,11 +227,13 @@ def judge(
     if _headed_as_volatility(series):
         if _like_logs(moves):
             return _judge_logs(moves, name)
+        if sense == "vol" and (found := _judge_vol(moves, bars)):
+            return found
         return Judgement("volatility", "the column is named like one")
     anonymous = sense or series.name is None or re.fullmatch(r"(column )?\d+", name)
     return _judge_unnamed(moves, context if anonymous else "", bars)
 
-# %% ../../nbs/market/kinds.ipynb #a5ce79a7
+# %% ../../nbs/market/kinds.ipynb #a73250ba
 def judge_measure(volatility: pd.Series) -> tuple[Measure, str]:
     """What a positive volatility is for `fit_volatility`, and why."""
     name = re.sub(r"\b(log|ln)(10)?", "", fold(str(volatility.name)))
@@ -226,7 +241,7 @@ def judge_measure(volatility: pd.Series) -> tuple[Measure, str]:
         return "range", "it is named like a range"
     if _REALIZED_NAME.search(name) or meaning(name).sense == "other variance":
         return "realized", "it is named like a realized measure"
-    if _KNOWN_INDEX.search(name) or re.search(r"\b(implied|iv|ivol)\b", name):
+    if VOLATILITY_INDEX.search(name) or re.search(r"\b(implied|iv|ivol)\b", name):
         return "index", "it is named like an implied volatility"
     moves = Moves(volatility)
     if moves.size > _WILD or (moves.size > _JUMPY and moves.undoes_moves):

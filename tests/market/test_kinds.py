@@ -26,6 +26,10 @@ def bars_around(close, **more):
     return lambda: pd.DataFrame(parts | more)
 
 
+def traded(close):
+    return np.random.default_rng(2).integers(500, 2000, len(close))
+
+
 def outcome(series, **options):
     found = judge(series, **options)
     return found.nature + "?" * (not found.firm)
@@ -46,7 +50,7 @@ def test_a_share_or_a_coin_is_seldom_called_a_volatility():
 def test_a_traded_volume_makes_a_price_firm():
     for seed in range(30):
         close = walk(seed=seed)
-        assert outcome(close, bars=bars_around(close, volume=1000)) == "price"
+        assert outcome(close, bars=bars_around(close, volume=traded(close))) == "price"
 
 
 def test_no_proxy_is_built_on_a_guess():
@@ -61,7 +65,7 @@ def test_no_proxy_is_built_on_a_guess():
 @pytest.mark.parametrize("name", ["VXGDX_History.csv", "SRVIX.csv", "cvol.txt"])
 def test_an_unlisted_index_is_told_from_a_fund_by_its_volume(name):
     close = walk(200, step=0.04)
-    index, fund = bars_around(close, volume=0), bars_around(close, volume=1000)
+    index, fund = bars_around(close, volume=0), bars_around(close, volume=traded(close))
     assert outcome(close, context=name, bars=index) == "volatility"
     assert outcome(close, context=name, bars=fund) == "price"
     assert outcome(close, context=name) == "volatility?"
@@ -181,3 +185,29 @@ def test_every_year_of_real_prices_stays_a_price(shared_data):
     for name in ("investing_en_IBEX.csv", "stooq_en_spx.csv"):
         close = rk.read_series(shared_data / "layouts" / name)
         assert {outcome(x) for _, x in close.groupby(close.index.year)} == {"price"}
+
+
+def test_a_constant_volume_is_no_sign_of_trading():
+    close = walk(200, step=0.04, level=0.25)
+    bars = bars_around(close, volume=1.0)
+    assert outcome(close, context="ABC_IV.csv", bars=bars) == "volatility"
+
+
+@pytest.mark.parametrize("name", ["nikkei_stock_average_vi_daily.csv", "VHSI.csv"])
+def test_an_index_outside_the_united_states_is_known_by_name(name):
+    assert outcome(walk(200, step=0.04), context=name) == "volatility"
+
+
+def test_a_price_headed_vol_is_not_a_volatility(market):
+    assert outcome(walk(step=0.012, level=4000, name="vol")) == "price"
+    assert outcome(walk(step=0.012, name="vol")) == "price?"
+    for measure in ("index", "realized"):
+        assert outcome(market[measure].rename("vol")) == "volatility"
+
+
+def test_no_unnamed_sub_index_of_the_vstoxx_is_taken_for_a_price(shared_data):
+    table = rk.read_table(shared_data / "layouts" / "stoxx_h_vstoxx.txt")
+    for name in table:
+        series = table[name].dropna().rename("column 2")
+        assert judge(series).nature == "volatility"
+        assert outcome(series[-500:], context="h_vstoxx.txt") == "volatility"
