@@ -62,9 +62,15 @@ class Command:
     def json(self, *arguments):
         return json.loads(self(*arguments, "--json").stdout, parse_constant=pytest.fail)
 
-    def lines(self, *arguments):
-        return dict(
-            re.findall(r"^(\S.*?)  +(.*)$", self(*arguments).stdout, re.MULTILINE)
+    def summary(self, *arguments):
+        """What is printed, by label."""
+        printed = self(*arguments).stdout
+        return dict(re.findall(r"^(\S.*?)  +(.*)$", printed, re.MULTILINE))
+
+    def lines(self, command, *arguments):
+        """The same, with all the details of an analysis."""
+        return self.summary(
+            command, *arguments, *["--details"] * (command == "analyze")
         )
 
 

@@ -41,7 +41,7 @@ def drawable(text: object, width: int = 80) -> str:
     )
     return plain(textwrap.fill("".join(letters), width, max_lines=2, placeholder="..."))
 
-# %% ../../nbs/analysis/figures.ipynb #04a4c822
+# %% ../../nbs/analysis/figures.ipynb #2164b945
 def image_bytes(figure: "Figure", image_format: str = "png", dpi: int = 130) -> bytes:
     """`figure` as the content of an image file."""
     buffer = io.BytesIO()
@@ -49,6 +49,14 @@ def image_bytes(figure: "Figure", image_format: str = "png", dpi: int = 130) -> 
     return buffer.getvalue()
 
 
+_LEGEND_LETTERS = 90  # that fit across a figure
+
+
+def _legend_columns(ax: "Axes") -> int:
+    longest = max(map(len, ax.get_legend_handles_labels()[1]), default=1)
+    return min(3, max(1, _LEGEND_LETTERS // longest))
+
+# %% ../../nbs/analysis/figures.ipynb #cb8d11b4
 def stacked(pictures: Sequence[Picture], *titles: str) -> "Figure":
     """The pictures, one above another, under a line for each of the `titles`."""
     from rksh_nb.core.figures import finish, new_figure
@@ -56,24 +64,28 @@ def stacked(pictures: Sequence[Picture], *titles: str) -> "Figure":
     figure, axes = new_figure([picture.height for picture in pictures])
     for picture, ax in zip(pictures, axes, strict=True):
         picture.draw(ax)
-        finish(ax)
+        finish(ax, _legend_columns(ax))
     if titles:
         figure.suptitle("\n".join(map(drawable, titles)), fontsize=11)
     # Until pyplot has drawn something, Jupyter does not know how to show a figure.
     vars(figure)["_repr_png_"] = partial(image_bytes, figure)
     return figure
 
-# %% ../../nbs/analysis/figures.ipynb #ca887002
+# %% ../../nbs/analysis/figures.ipynb #e3e39e64
 _NARROW = 3.9  # inches
 _LEGEND_ROW = 0.2
 
 
 def narrow(picture: Picture) -> "Figure":
     """The picture alone, at a size that can be read on a phone."""
+    from matplotlib.dates import AutoDateLocator
+
     from rksh_nb.core.figures import finish
 
     figure = stacked([picture])
     ax = figure.axes[0]
+    if isinstance(ax.xaxis.get_major_locator(), AutoDateLocator):
+        ax.xaxis.set_major_locator(AutoDateLocator(minticks=2, maxticks=5))  # type: ignore[no-untyped-call]
     finish(ax, columns=1)
     entries = len(ax.get_legend_handles_labels()[0])
     figure.set_size_inches(_NARROW, 0.85 * picture.height + _LEGEND_ROW * entries)

@@ -13,9 +13,9 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 import pandas as pd
-from .layout import Statement, cells
 
 from .figures import Picture, image_bytes, narrow, stacked
+from .layout import Statement, cells
 from .wording import printable
 
 if TYPE_CHECKING:
@@ -44,18 +44,22 @@ _REPORT_CSS = """
 .rksh figcaption { font-size: .9em }
 """
 
-# %% ../../nbs/analysis/page.ipynb #8ffdea1e
+# %% ../../nbs/analysis/page.ipynb #63e274dc
 _PAGE_CSS = """
-body { font: 16px system-ui, sans-serif; color: #222; background: #fff;
-  max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
+body { --paper: #fff; --shadow: #0006; font: 16px system-ui, sans-serif; color: #222;
+  background: var(--paper); max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
+@media (prefers-color-scheme: dark) {
+  body { --paper: #1b1d1f; --shadow: #fff6; color: #e6e6e6; color-scheme: dark } }
 .rksh .wide { background:
-  linear-gradient(to left, #fff 2em, transparent 3em) local,
-  linear-gradient(to left, #0006, transparent 1.2em) }
-.rksh .wide tr > :first-child { position: sticky; left: 0; background: #fff;
+  linear-gradient(to left, var(--paper) 2em, transparent 3em) local,
+  linear-gradient(to left, var(--shadow), transparent 1.2em) }
+.rksh .wide tr > :first-child { position: sticky; left: 0; background: var(--paper);
   font-weight: 600; white-space: normal; min-width: 4.5em; max-width: 9em }
 .rksh summary { cursor: pointer }
 """
-_ROW_CLASSES = {"Answer": " answer", "Forecast": " answer", "Warning": " warning"}
+_ROW_CLASSES = {"Warning": " warning"} | dict.fromkeys(
+    ("Answer", "H", "Verdicts", "Forecast"), " answer"
+)
 
 # %% ../../nbs/analysis/page.ipynb #52b710fe
 _WIDE = 3  # columns, beyond which a table may have to scroll

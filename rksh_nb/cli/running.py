@@ -59,7 +59,7 @@ def as_command() -> Iterator[None]:
         message = " ".join(_explanation(error).splitlines())
         raise click.ClickException(printable(message)) from None
 
-# %% ../../nbs/cli/running.ipynb #d09408d4
+# %% ../../nbs/cli/running.ipynb #469368b5
 _WIDEST_TEXT = 110
 
 
@@ -78,7 +78,10 @@ def show(findings: "Findings", written: list[str]) -> None:
     from rksh_nb.analysis.report import as_text
 
     wrote = [Line("Wrote", ", ".join(written))] if written else []
-    _echo(as_text(replace(findings, lines=[*findings.lines, *wrote]), _width()))
+    if findings.tables:  # which follow the lines
+        _echo("\n\n".join([as_text(findings, _width()), *map("  ".join, wrote)]))
+    else:
+        _echo(as_text(replace(findings, lines=[*findings.lines, *wrote]), _width()))
 
 
 def deliver(result: "Report", targets: Targets, json_output: bool) -> None:

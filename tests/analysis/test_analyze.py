@@ -4,7 +4,6 @@ import json
 import pickle
 import re
 import warnings
-from dataclasses import replace
 
 import matplotlib as mpl
 import numpy as np
@@ -12,9 +11,9 @@ import pandas as pd
 import pytest
 
 import rksh_nb as rk
-from rksh_nb.analysis.roughness import is_rough, rough_text
+from rksh_nb.analysis.findings import MOST_WORDS
 from rksh_nb.files import reading
-from rksh_nb.market.simulated import Cauchy, FractionalOU, LogOU, Market
+from rksh_nb.market.simulated import Cauchy, FractionalOU, LogOU, Market, TwoFactor
 
 BARS = ["open", "high", "low", "close"]
 
@@ -34,12 +33,74 @@ def result(vix):
     return rk.analyze(vix, step=50, simulations=39)
 
 
-def test_a_rough_market_is_called_rough(result):
-    low, high = result.model.confidence_interval()
-    assert result.rough is True and low < 0.1 < high
-    answer = dict(result.findings.lines)["Rough?"]
-    assert re.match(r"Yes, at scales of 1 to \d+ days", answer)
-    assert "wo ordinary factors" in answer
+def test_a_rough_market_is_called_rough():
+    x = Market(FractionalOU(0.1)).simulate(6000, rng=0)["index"].rename("VIX")
+    found = rk.analyze(x, step=500, simulations=99)
+    assert found.rough is True and found.answer.verdict == "rough"
+    assert found.answer.lower < 0.1 < found.answer.upper
+    lines = dict(found.printed().lines)
+    assert lines["Answer"].startswith("This volatility is rough")
+    assert re.search(r"over 1 to \d+ days", lines["H"])
+
+
+def test_markets_of_two_ordinary_factors_are_not_called_rough():
+    markets = {i: Market(TwoFactor()).simulate(2500, rng=i)["index"] for i in range(20)}
+    table = rk.panel(markets, kind="volatility", measure="index", simulations=39)
+    assert (table["rough_pvalue"] <= 0.05).sum() >= 18  # one factor is rejected
+    assert table["rough"].sum() <= 3  # 4 or more of 20 has a chance of 1.6% at 5%
+    assert table["rough"].fillna(False).eq(table["verdict"] == "rough").all()
+
+
+def test_every_output_has_the_models_verdict(vix):
+    few = {"simulations": 39}
+    model, found = (
+        rk.fit_volatility(vix, measure="index", **few),
+        rk.analyze(vix, **few),
+    )
+    lower, upper = model.confidence_interval()
+    quoted = dict(hurst=model.hurst, lower=lower, upper=upper, verdict=model.verdict)
+    assert quoted.items() <= vars(found.answer).items()
+    assert quoted.items() <= found.to_dict()["answer"].items()
+    panel = rk.analyze({"VIX": vix, "VXN": vix**1.1}, panel=True, **few)
+    assert panel.panel.loc["VIX", "verdict"] == model.verdict
+    sentence = dict(found.printed().lines)["Answer"]
+    assert sentence in found.to_html() and model.verdict in str(panel)
+
+
+def test_the_default_output_fits_one_screen_and_keeps_every_warning(vix):
+    spoilt = vix.copy()
+    spoilt.iloc[[100, 300]], spoilt.iloc[900:] = 0, 100 * spoilt.iloc[900:]
+    spoilt = spoilt.drop(spoilt.index[500:560])
+    for x in (vix, spoilt):
+        found = rk.analyze(x, simulations=39)
+        assert len(str(found).split()) <= MOST_WORDS == 160
+        assert all(str(warning)[:30] in str(found) for warning in found.warnings)
+    assert len(found.warnings) >= 3
+    detailed = str(rk.analyze(spoilt, simulations=39, step=50, details=True))
+    assert all(str(warning) in detailed for warning in found.warnings)
+
+
+def test_only_what_is_printed_is_asked_and_a_bug_is_raised(vix, monkeypatch):
+    def broken(*_, **__):
+        return np.zeros(2) + np.zeros(3)
+
+    for test in (
+        "one_exponent.scaling",
+        "kalman.constancy_test",
+        "measured.mean_hurst",
+    ):
+        monkeypatch.setattr(f"rksh_nb.analysis.questions.{test}", broken)
+    found = rk.analyze(vix, simulations=19)
+    assert "Bianchi and Angelini" in str(found)
+    with pytest.raises(ValueError, match="broadcast"):
+        found.to_json()
+
+
+def test_the_json_says_why_a_question_was_skipped(vix):
+    record = rk.analyze(vix[:400], simulations=19).to_dict()
+    assert record["constancy"] is None and "window" in record["skipped"]["constancy"]
+    assert record["changed"] is None and "500" in record["skipped"]["changed"]
+    assert not {"model", "scaling"} & set(record["skipped"])
 
 
 def test_classical_markets_measure_low_and_are_not_called_rough():
@@ -52,36 +113,12 @@ def test_classical_markets_measure_low_and_are_not_called_rough():
     assert table["rough"].sum() <= 3  # 4 or more of 20 has a chance of 1.6% at 5%
 
 
-@pytest.mark.parametrize(
-    ("pvalue", "conclusive", "rough", "opening"),
-    [
-        (0.01, True, True, "Yes"),
-        (0.5, True, False, "No sign"),
-        (0.5, False, None, "Can"),
-    ],
-)
-@pytest.mark.parametrize(("rival", "words"), [(0.5, "as well"), (0.01, "worse")])
-def test_the_words_follow_the_tests(
-    result, pvalue, conclusive, rough, opening, rival, words
-):
-    model = replace(
-        result.model,
-        pvalue=pvalue,
-        conclusive=conclusive,
-        two_factor_pvalue=rival,
-        notes=("cannot tell",),
-    )
-    text = rough_text(model, "day")
-    assert is_rough(model) is rough and text.startswith(opening)
-    assert f"ordinary factors fit {words}" in text and "scales of 1 to" in text
-    assert ("Long memory with H = 1/2" in text) is bool(rough)
-
-
 def test_a_smooth_volatility_is_not_said_to_fit_one_half():
     x = Market(FractionalOU(0.7, half_life=50)).simulate(1000, rng=0)["index"]
     model = rk.fit_volatility(x, measure="index", simulations=39)
     assert model.confidence_interval()[0] > 0.5
-    assert "with H at least 1/2, fits" in rough_text(model, "day")
+    found = rk.analyze(x, kind="volatility", measure="index", simulations=39)
+    assert found.rough is False and "no more jagged than" in str(found)
 
 
 @pytest.mark.parametrize(
@@ -94,9 +131,10 @@ def test_a_rough_verdict_says_whether_long_memory_would_do(variance, days, is_op
     lines, numbers = dict(found.findings.lines), found.to_dict()["model"]
     low, high = found.model.confidence_interval(long_memory=True)
     assert (numbers["long_memory_lower"], numbers["long_memory_upper"]) == (low, high)
-    assert lines["H"].endswith(f"or {low:.3f} to {high:.3f} if its memory is long.")
+    assert lines["Verdict"].endswith(f"for H is {low:.2f} to {high:.2f}.")
     assert (high >= 0.5) is is_open
-    assert lines["Rough?"].endswith(f"1/2 is {'not ' * is_open}ruled out.")
+    rivals = lines["Rivals"].set_index("ordinary model")["result"]
+    assert rivals["long memory"] == ("fits" if is_open else "rejected")
 
 
 @pytest.mark.parametrize("options", [{"model": False}, {"kind": "path"}])
@@ -104,12 +142,12 @@ def test_without_the_model_nothing_is_called_rough(vix, options):
     found = rk.analyze(vix[:400], simulations=19, **options)
     lines, record = dict(found.findings.lines), found.to_dict()
     assert (found.model, record["rough"], record["rough_pvalue"]) == (None,) * 3
-    assert record["below_half"] and "below 1/2 at these scales" in lines["H"]
-    assert lines["Rough?"].startswith("Not answered")
+    assert record["below_half"] and "below 1/2 at these scales" in lines["Measured H"]
+    assert lines["Answer"].startswith("No verdict") and found.answer is None
 
 
 def test_measure_overrides_the_judgement(vix):
-    found = rk.analyze(vix[:400], measure="range", simulations=0)
+    found = rk.analyze(vix[:400], measure="range", simulations=0, details=True)
     alone = rk.fit_volatility(vix[:400], measure="range", simulations=0)
     assert found.model.hurst == alone.hurst and "as you asked" in str(found)
 
@@ -120,7 +158,8 @@ def test_it_says_what_the_command_says(rksh, vix):
     command = ("analyze", "vix.csv", "--kind", "volatility", "--window", 500)
     printed = rksh(*command, "--simulations", 19).stdout
     assert "window=252" in str(found) and "--" not in str(found)
-    assert str(found).replace("window=", "--window ") + "\n" == printed
+    as_flags = str(found).replace("window=", "--window ")
+    assert as_flags.replace("details=True", "--details") + "\n" == printed
     assert json.loads(found.to_json()) == found.to_dict()
     assert found.to_dict() == rksh.json(*command, "--simulations", 19)
 
@@ -215,7 +254,7 @@ def test_in_a_notebook_it_restyles_nothing_and_changes_no_setting(result):
     (style,) = re.findall(r"<style>(.*?)</style>", html, re.DOTALL)
     selectors = ",".join(re.findall(r"([^{}]+)\{", style)).split(",")
     assert all(selector.split()[0] == ".rksh" for selector in selectors)
-    assert html.count("<img") == 3 and not re.search("<(html|body|script)", html)
+    assert html.count("<img") == 2 and not re.search("<(html|body|script)", html)
     assert (dict.copy(mpl.rcParams), warnings.filters) == before
 
 
@@ -223,7 +262,7 @@ def test_the_result_holds_its_parts_and_can_be_stored(result):
     assert result.mean.hurst == pytest.approx(result.table["hurst"].mean())
     assert result.constancy.null == "model" and result.panel is None
     again = pickle.loads(pickle.dumps(result))
-    assert again.to_json() == result.to_json() and len(again.figure().axes) == 3
+    assert again.to_json() == result.to_json() and len(again.figure().axes) == 2
 
 
 def test_rng_is_another_name_for_the_seed(market):

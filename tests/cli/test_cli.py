@@ -8,6 +8,7 @@ import pytest
 
 import rksh_nb as rk
 from rksh_nb.core.quotes import moving_window
+from rksh_nb.market.simulated import Heston, Market
 
 FAST = ("--simulations", 0)
 FEW = ("--simulations", 19)
@@ -84,23 +85,45 @@ def test_the_lines_answer_each_question(rksh):
     series = volatility()
     series.iloc[[5, 9]] = np.nan
     lines = rksh.lines("analyze", write(series), "--window", 300, "--scale", 10, *FEW)
-    assert list(lines)[:9] == [
+    labels = [
         "Read",
         "Taken as",
+        "Answer",
         "H",
-        "Rough?",
+        "Rivals",
+        "Verdict",
         "Model",
-        "Measured H",
-        "Method",
         "Changed?",
-        "One H?",
     ]
+    labels += ["Measured H", "Method", "Kalman test", "One H?"]
+    assert [label for label in lines if label in labels] == labels
     assert (
         "698 values of 'volatility'" in lines["Read"] and "Dropped 2 " in lines["Read"]
     )
-    assert "for the volatility itself, 95% interval" in lines["H"]
+    assert "(95% interval" in lines["H"]
     assert "below 1/2 at these scales" in lines["Measured H"]
     assert "Warning" not in lines and "The paper" not in lines
+
+
+@pytest.mark.parametrize(
+    ("options", "shown"),
+    [
+        ((), set()),
+        (("--window", 300), {"Kalman test"}),
+        (("--show-paper",), {"The paper"}),
+    ],
+)
+def test_a_flag_shows_what_it_asks_for_without_the_details(rksh, options, shown):
+    lines = rksh.summary("analyze", write(volatility()), *options, "--scale", 10, *FEW)
+    assert {"Kalman test", "The paper", "One H?", "Model"} & set(lines) == shown
+    assert list(lines)[:4] == ["Read", "Answer", "H", "Rivals"]
+
+
+def test_the_power_can_be_turned_off(rksh):
+    heston = Market(Heston(feller=0.5)).simulate(2500, rng=0)["realized"]
+    options = ("analyze", write(heston), "--step", 500, *FAST)
+    assert rksh.json(*options)["model"]["stabilising_power"] > 0
+    assert rksh.json(*options, "--no-stabilise")["model"]["stabilising_power"] == 0
 
 
 def test_a_change_is_found_and_dated(rksh):
@@ -131,7 +154,7 @@ def test_a_short_series_gets_one_estimate_and_is_told(rksh, length, method):
     found = rksh.json("analyze", write(volatility(length)), *FAST, "--csv", "out.csv")
     assert found["hurst"] == hurst_of(rk.read_series("data.csv"), method)
     assert found["settings"]["method"] == repr(method) and found["windows"] is None
-    assert "whole sample" in rksh.lines("analyze", "data.csv", *FAST)["Method"]
+    assert "whole sample" in rksh("analyze", "data.csv", *FAST, "--details").stdout
     assert pd.read_csv("out.csv")["hurst"].tolist() == [pytest.approx(found["hurst"])]
 
 
@@ -188,13 +211,13 @@ def test_intraday_prices_give_realized_variance_if_there_are_enough_days(
 def test_a_price_called_a_volatility_gets_an_answer_and_a_note(rksh):
     lines = rksh.lines("analyze", write(prices(200)), "--kind", "volatility", *FEW)
     assert "more like a price" in lines["Taken as"] and "Warning" not in lines
-    assert "ordinary mean-reverting factor" in lines["Rough?"]
+    assert "ordinary" in lines["Answer"] and "Rivals" in lines
 
 
 def test_a_price_is_never_called_rough_volatility(rksh):
     lines = rksh.lines("analyze", write(prices(200)), *FEW)
-    assert "price" in lines["Warning"] and "See the warning" in lines["H"]
-    assert lines["Rough?"].startswith("Not answered")
+    assert "price" in lines["Warning"] and "for the price" in lines["Measured H"]
+    assert lines["Answer"].startswith("No verdict") and "H" not in lines
 
 
 def test_returns_are_recognised(rksh):

@@ -149,6 +149,7 @@ def test_the_report_is_self_contained_and_complete(report):
     assert page.links and all(link.startswith("data:image/png") for link in page.links)
     expected = [
         lines["H"],
+        "Parameters",
         "Rough or ordinary?",
         "H through time",
         "H by scale",
@@ -223,14 +224,15 @@ def test_the_demo_needs_no_network_and_keeps_your_file(rksh, monkeypatch):
     monkeypatch.setenv("RKSH_DATA_DIR", "nowhere")
     Path("rksh-demo.png").write_text("mine")
     lines = rksh.lines("demo", "--simulations", 19)
-    assert "real VIX" in lines["Data"] and "arch" in lines["Data"]
-    rolled = rk.rolling(
-        rk.load_demo_vix(), window=504, kind="volatility", simulations=0
+    assert "VIX" in lines["Data"] and "arch" in lines["Data"]
+    printed = rksh("demo", "--simulations", 19).stdout
+    bars = rk.fit_volatility(
+        rk.garman_klass(rk.load_demo_spx()), measure="range", simulations=0
     )
-    assert lines["Measured H"].startswith(f"{rolled.frame['hurst'].mean():.3f}, 95%")
-    model = rk.fit_volatility(rk.load_demo_vix(), measure="index", simulations=0)
-    assert lines["H"].startswith(f"{model.hurst:.3f} for the volatility itself")
-    assert "p = " in lines["Changed?"] and "not calibrated" in lines["The paper"]
+    vix = rk.fit_volatility(rk.load_demo_vix(), measure="index", simulations=0)
+    assert re.search(rf"H +{bars.hurst:.2f} +{vix.hurst:.2f}\n", printed)
+    assert "looks rough" in lines["S&P 500"] and "no sign" in lines["VIX"]
+    assert len(printed.split()) <= 160
     assert Path(lines["Wrote"]).read_bytes().startswith(b"\x89PNG")
     assert Path("rksh-demo.png").read_text() == "mine"
 
@@ -240,7 +242,7 @@ def test_the_papers_table_and_figures(rksh, vix, rv5):
     assert "0.3793" in text and "0.1379" in text and "Heber" in text
     for series, measure in ((vix, "index"), (rv5, "realized")):
         model = rk.fit_volatility(series, measure=measure, simulations=0)
-        assert f"{model.hurst:.3f} for the volatility itself" in text
+        assert f"{model.hurst:.2f} over 1 to {model.scales[1]} days" in text
         thinned = rk.rolling(series, kind="volatility", step=10, simulations=0)
         ours = [float(number) for number in re.findall(r"\b0\.\d{4}\b", text)]
         ours = [number for number in ours if number not in (0.3793, 0.1379)]

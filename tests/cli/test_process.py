@@ -69,4 +69,4 @@ def test_text_alone_needs_no_matplotlib(file):
     options = ["--column", "s0", "--kind", "volatility", "--step", "500"]
     command = [sys.executable, "-c", script, "analyze", file, *options]
     done = subprocess.run([*command, "--simulations", "19"], capture_output=True)
-    assert done.returncode == 0 and b"Rough?" in done.stdout
+    assert done.returncode == 0 and b"Rivals" in done.stdout

@@ -9,13 +9,13 @@ __all__ = ['EACH_SERIES', 'shown_table', 'EachSeries']
 from typing import Any
 
 import pandas as pd
-from ..answer import outcome_text
-from ..layout import Statement, Table
-from .overview import fitted_rows
 
+from ..answer import outcome_text
 from ..case import Panel, Question
+from ..layout import Statement, Table
 from ..plans import requested_method
 from .measured import noise_note
+from .overview import fitted_rows
 from ..wording import Line, grouped, joined
 from ...inference.volatility.verdicts import hurst_words
 
@@ -40,7 +40,7 @@ def _model_columns(fitted: pd.DataFrame) -> dict[str, "pd.Series[Any]"]:
         "scales": tested["longest_scale"].map("1 to {:.0f}".format),
     }
 
-# %% ../../../nbs/analysis/questions/each_series.ipynb #0e08ff33
+# %% ../../../nbs/analysis/questions/each_series.ipynb #b90a10bd
 def shown_table(table: pd.DataFrame) -> pd.DataFrame:
     """The few columns that a reader needs."""
     table = table.reset_index()
@@ -52,8 +52,8 @@ def shown_table(table: pd.DataFrame) -> pd.DataFrame:
             "as measured": table["hurst"],
             "95% interval": _intervals(table, ""),
         }
-        columns |= {"start": table["start"], "end": table["end"]}
-    columns |= {"noise share": table["noise_share"], "length": table["length"]}
+        columns |= {name: table[name] for name in ("start", "end", "length")}
+    columns["noise share"] = table["noise_share"]
     if table["taken_as"][table["error"] == ""].nunique() > 1:
         columns["taken as"] = table["taken_as"]
     return pd.DataFrame(columns, table.index).dropna(axis=1, how="all")

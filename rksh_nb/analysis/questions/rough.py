@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ROUGH', 'answer_from', 'Rough']
 
-# %% ../../../nbs/analysis/questions/rough.ipynb #cde72bea
+# %% ../../../nbs/analysis/questions/rough.ipynb #1daea941
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -27,20 +27,26 @@ from rksh_nb.analysis.roughness import (
 from ..wording import Line, joined
 from ...core.errors import DataWarning, GapWarning, MissingWindowWarning
 from ...inference.volatility.model import VolatilityModel
-from ...inference.volatility.verdicts import VERDICT_SENTENCES, half_life_words
+from ...inference.volatility.verdicts import VERDICT_SENTENCES
 from ...market.kinds import judge_measure
 from ...roughness_tests import fit_volatility
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/analysis/questions/rough.ipynb #f1dad903
+# %% ../../../nbs/analysis/questions/rough.ipynb #5208f315
+def _is_intraday(case: Case) -> bool:
+    return case.selection.prices is not None or case.selection.variances is not None
+
+
 def _fit(case: Case) -> VolatilityModel | Skipped:
     selection, settings = case.selection, case.settings
     if reason := obstacle(selection, MEASURED.warnings(case)):
         return Skipped(reason)
     if not settings.model:
         return Skipped("that needs the volatility model, and you left it out.")
+    if selection.variances is not None:  # a night is not one more step
+        return Skipped("the values are intraday, and that model is for daily ones.")
     x = selection.volatility
     measure = selection.measure or judge_measure(x)[0]
     options = {"stabilise": settings.stabilise, **settings.draws}
@@ -81,7 +87,7 @@ def _verdict_text(model: VolatilityModel) -> str:
     wider = f"If memory is long, the interval for H is {low:.2f} to {high:.2f}."
     return joined(tests, why_inconclusive(model), wider)
 
-# %% ../../../nbs/analysis/questions/rough.ipynb #6499c58a
+# %% ../../../nbs/analysis/questions/rough.ipynb #cb121ead
 def _numbers(model: VolatilityModel) -> dict[str, Any]:
     wider = model.confidence_interval(long_memory=True) if model.simulations else None
     lower, upper = wider or (None, None)
@@ -95,15 +101,17 @@ def _numbers(model: VolatilityModel) -> dict[str, Any]:
 
 
 def _parameters(case: Case, model: VolatilityModel) -> pd.DataFrame:
-    unit = time_unit(case.selection.series.index)
+    unit, errors = time_unit(case.selection.series.index), model.parameters()["stderr"]
+
+    def with_error(name: str) -> str:
+        return f"{getattr(model, name):.3g} (standard error {errors[name]:.2g})"
+
+    half_life = with_error("half_life") if model.reverts else "no reversion seen"
     rows = {
-        "H": str(answer_from(model, unit)),
-        "half-life of mean reversion": half_life_words(
-            model.half_life, model.length, unit
-        ),
-        f"vol of vol, in logs over a {unit}": f"{model.vol_of_vol:.3g}",
-        "variance of the noise, in logs": f"{model.noise_variance:.3g}",
-        f"noise's share of a {unit}'s change": f"{model.noise_share:.0%}",
+        "H": with_error("hurst"),
+        f"half-life, in {unit}s": half_life,
+        f"vol of vol, in logs over a {unit}": with_error("vol_of_vol"),
+        "variance of the noise, in logs": with_error("noise_variance"),
     }
     rows |= {f"rival: {n}": text for n, text in model.rivals["parameters"].items()}
     return pd.DataFrame(rows.items(), columns=["parameter", "estimate"])
@@ -145,7 +153,7 @@ _CURVES = (
 def _draw_curves(case: Case, model: VolatilityModel, ax: "Axes") -> None:
     model.plot(ax).set_xlabel(f"scale ({time_unit(case.selection.series.index)}s)")
 
-# %% ../../../nbs/analysis/questions/rough.ipynb #76590a63
+# %% ../../../nbs/analysis/questions/rough.ipynb #050e91d7
 class Rough(Question[Case, VolatilityModel]):
     """Is the volatility behind the series rough?"""
 
@@ -161,16 +169,17 @@ class Rough(Question[Case, VolatilityModel]):
 
     def summary(self, case: Case) -> list[Statement]:
         if not (model := case.answer(self)):
-            scales = (
-                "on roughness" if case.selection.prices is None else "from day to day"
-            )
-            return [Line("Answer", f"No verdict {scales}. {model}")]
+            if _is_intraday(case) and case.settings.model:
+                return []  # the question about the day's own scales gives the answer
+            return [Line("Answer", f"No verdict on roughness. {model}")]
         rivals = [rivals_table(model.rivals)] if model.simulations else []
         return [*_answer_lines(case, model), *rivals]
 
     def lines(self, case: Case) -> list[Statement]:
-        lines = self.summary(case)
-        if model := case.answer(self):
+        lines, model = self.summary(case), case.answer(self)
+        if not model and not lines:
+            return [Line("Day to day", f"No verdict. {model}")]
+        if model:
             lines += (
                 [Line("Verdict", _verdict_text(model))] if model.simulations else []
             )
