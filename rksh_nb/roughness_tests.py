@@ -24,7 +24,7 @@ from .inference.volatility.rivals import Rivals
 from .inference.volatility.series import MEASURES, Measure, clean_series
 from .inference.volatility.stabilising import stabilised, stabilising_power
 
-# %% ../nbs/13_roughness_tests.ipynb #f0ec0a5b
+# %% ../nbs/13_roughness_tests.ipynb #60ea3281
 #| code-fold: true
 #| code-summary: fit_volatility
 def fit_volatility(
@@ -42,7 +42,12 @@ def fit_volatility(
 
     Roughness, mean reversion, vol of vol and measurement noise are fitted together.
     Values that repeat the one before, isolated spikes and a weekday pattern are taken
-    out first.
+    out first. The result's `verdict` is "rough" only if H is below 1/2 and neither one
+    nor two ordinary factors reproduce that.
+
+    H describes the result's `scales`. If the volatility is not one process, because its
+    mean switches or it has a second, faster factor, the interval can miss the H that
+    holds at the shortest scales.
 
     Parameters
     ----------
@@ -77,7 +82,7 @@ def fit_volatility(
 
     Raises
     ------
-    ValueError
+    InputError
         If x is too short, constant, a cycle, or not all positive and finite.
 
     Warns

@@ -1,7 +1,9 @@
 """`fit_volatility` as a user meets it: its result, its input and its errors."""
 
 import dataclasses
+import json
 import pickle
+import re
 
 import numpy as np
 import pandas as pd
@@ -9,7 +11,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import rksh_nb as rk
-from rksh_nb.market.simulated import FractionalOU, Heston, LogOU, Market
+from rksh_nb.market.simulated import Cauchy, FractionalOU, Heston, LogOU, Market
 
 
 def fit(x, **options):
@@ -185,3 +187,88 @@ def test_a_price_and_a_moving_window_are_not_fitted_in_silence():
 def test_weekly_rows_are_named_as_weeks():
     weekly = rk.load_demo_vix().resample("W").last()
     assert "days is one week" in repr(fit(weekly, measure="index"))
+
+
+def test_the_rivals_agree_with_the_fields_and_cannot_be_altered(model):
+    rivals = model.rivals
+    assert rivals.index.tolist() == ["one factor", "two factors", "long memory"]
+    assert rivals["pvalue"].iloc[:2].tolist() == [model.pvalue, model.two_factor_pvalue]
+    half_lives = rivals.loc["two factors", ["half_life", "slow_half_life"]]
+    assert tuple(half_lives) == model.two_factor_half_lives
+    assert rivals["deviance"]["one factor"] >= rivals["deviance"]["two factors"]
+    rivals["pvalue"] = -1
+    assert (model.rivals["pvalue"] > 0).all()
+
+
+def test_the_record_is_json_even_without_simulations(realized, model):
+    record = json.loads(json.dumps(model.to_dict(), allow_nan=False))
+    assert (record["hurst"], record["verdict"]) == (model.hurst, model.verdict)
+    untested = fit(realized, simulations=0).to_dict()
+    assert untested["verdict"] == "cannot tell"
+    assert untested["lower"] is untested["rivals"][2]["pvalue"] is None
+
+
+def test_no_rival_is_rejected_on_the_stabilising_power_alone():
+    x = Market(Heston(feller=0.8)).simulate(2000, rng=0)["realized"]
+    evened, in_logs = fit(x), fit(x, stabilise=False)
+    assert evened.stabilising_power > 0 == in_logs.stabilising_power
+    assert abs(evened.hurst - 0.5) < abs(in_logs.hurst - 0.5)
+    assert (evened.rivals["pvalue"] >= in_logs.rivals["pvalue"]).all()
+    for rival in ("one factor", "two factors"):
+        both = (each.autocovariance(5, rival=rival) for each in (evened, in_logs))
+        np.testing.assert_allclose(*both)
+
+
+def test_one_more_day_of_the_vix_makes_no_jump(vix):
+    ends = range(*vix.index.searchsorted(["2014-10-01", "2014-11-01"]))
+    windows = (vix.iloc[end - 504 : end] for end in ends)
+    hursts = [fit(x, measure="index", simulations=0).hurst for x in windows]
+    assert np.abs(np.diff(hursts)).max() < 0.1
+
+
+@pytest.mark.parametrize(("length", "factor"), [(3, 0.1), (3, 10), (8, 0.01)])
+def test_a_run_of_bad_values_is_named_and_leaves_h_alone(length, factor):
+    vix = rk.load_demo_vix()
+    spoilt = vix.copy()
+    spoilt.iloc[600 : 600 + length] *= factor
+    with pytest.warns(
+        rk.DataWarning, match=f"{length} values.*{vix.index[600].date()}"
+    ):
+        found = fit(spoilt, measure="index", simulations=0)
+    clean = fit(vix, measure="index", simulations=0)
+    assert found.hurst == pytest.approx(clean.hurst, abs=0.01)
+
+
+@pytest.mark.parametrize("ratio", [252, 1e4, 1e-4])
+def test_a_change_of_units_is_named_with_its_date_and_ratio(realized, ratio):
+    spliced = realized.copy()
+    spliced.iloc[1100:] *= ratio
+    with pytest.warns(rk.DataWarning, match=str(realized.index[1100].date())) as caught:
+        fit(spliced, simulations=0)
+    verb, size = re.search(
+        r"(\w+) by a factor of about (\S+)", str(caught[0].message)
+    ).groups()
+    step = np.log(float(size.replace(",", ""))) * {"rises": 1, "falls": -1}[verb]
+    assert step == pytest.approx(np.log(ratio), abs=1)
+
+
+def test_real_crises_are_not_taken_for_faults(vix, rv5):
+    assert not fit(vix, measure="index", simulations=0).warnings
+    assert not fit(rv5, simulations=0).warnings
+
+
+def test_a_fixed_noise_is_said_to_bind_the_rivals(realized):
+    held = fit(realized, noise=0.03)
+    assert "the rivals' noise is fixed at 0.03" in repr(held)
+    assert held.rivals["noise_variance"].tolist() == pytest.approx([0.03] * 3)
+
+
+def test_an_estimate_at_the_end_of_the_search_is_given_as_a_bound():
+    x = Market(Cauchy(0.5, memory=0.05)).simulate(2500, rng=0)["realized"]
+    found = fit(x)
+    assert f"at most {found.confidence_interval()[1]:.3f}" in repr(found)
+    walk = np.exp(np.random.default_rng(0).normal(0.02, 0.05, 500).cumsum())
+    drifting = fit(walk, measure="index")
+    assert not drifting.reverts and "half-life          no reversion seen" in repr(
+        drifting
+    )

@@ -79,11 +79,15 @@ def test_only_the_wider_interval_holds_the_truth_when_memory_is_long(hurst, memo
     models = fits(Market(Cauchy(hurst, memory)), "realized", 40)
     assert at_most(0.05, misses(models, hurst, long_memory=True))
     assert not at_most(0.5, misses(models, hurst))
+    if hurst == 0.5:
+        pvalues = [model.rivals["pvalue"]["long memory"] for model in models]
+        assert at_most(0.05, [pvalue <= 0.05 for pvalue in pvalues])
 
 
 def test_the_wider_interval_can_still_show_roughness():
     models = fits(Market(FractionalOU(0.3)), "realized", 20, days=5000)
     assert not at_most(0.05, misses(models, 0.5, long_memory=True))
+    assert at_most(0.1, [m.rivals["pvalue"]["long memory"] > 0.05 for m in models])
 
 
 def test_the_upper_end_allows_for_a_volatility_that_reads_low():
@@ -97,10 +101,11 @@ def test_the_upper_end_allows_for_a_volatility_that_reads_low():
 def test_two_factors_are_kept_when_true_and_rejected_when_false():
     models = fits(Market(TwoFactor((3, 90))), "realized", 30)
     assert at_most(0.08, [model.two_factor_pvalue <= 0.05 for model in models])
+    assert at_most(0.08, [model.verdict == "rough" for model in models])
     half_lives = np.median([model.two_factor_half_lives for model in models], axis=0)
     assert half_lives == pytest.approx([3, 90], rel=0.4)
-    models = fits(Market(FractionalOU(0.1)), "realized", 12, days=5000)
-    assert not at_most(0.08, [model.two_factor_pvalue <= 0.05 for model in models])
+    models = fits(Market(FractionalOU(0.12)), "realized", 12, days=5500)
+    assert at_most(0.2, [model.verdict != "rough" for model in models])
 
 
 def test_the_other_parameters_are_recovered():
@@ -116,4 +121,4 @@ def test_the_papers_series_reject_one_factor_but_not_two(vix, rv5):
     for x, measure, hurst in [(vix, "index", 0.43), (rv5, "realized", 0.14)]:
         model = rk.fit_volatility(x, measure=measure)
         assert model.hurst == pytest.approx(hurst, abs=0.01)
-        assert model.pvalue < 0.01 and model.two_factor_pvalue > 0.05
+        assert model.pvalue < 0.01 and model.verdict == "rough or two factors"
