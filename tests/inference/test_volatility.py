@@ -11,6 +11,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import rksh_nb as rk
+from rksh_nb.core.errors import quietly
 from rksh_nb.market.simulated import Cauchy, FractionalOU, Heston, LogOU, Market
 
 
@@ -219,10 +220,12 @@ def test_no_rival_is_rejected_on_the_stabilising_power_alone():
         np.testing.assert_allclose(*both)
 
 
-def test_one_more_day_of_the_vix_makes_no_jump(vix):
-    ends = range(*vix.index.searchsorted(["2014-10-01", "2014-11-01"]))
-    windows = (vix.iloc[end - 504 : end] for end in ends)
-    hursts = [fit(x, measure="index", simulations=0).hurst for x in windows]
+@pytest.mark.parametrize("month", ["2014-10-01", "2025-06-20"])
+def test_one_more_day_of_the_vix_makes_no_jump(vix, month):
+    first = vix.index.searchsorted(month)
+    windows = (vix.iloc[end - 504 : end] for end in range(first, first + 22))
+    with quietly():
+        hursts = [fit(x, measure="index", simulations=0).hurst for x in windows]
     assert np.abs(np.diff(hursts)).max() < 0.1
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['without_excursions', 'without_spikes', 'spike_warning', 'influence_warnings', 'unit_changes', 'unit_warnings']
 
-# %% ../../../nbs/inference/volatility/faults.ipynb #1ff8e331
+# %% ../../../nbs/inference/volatility/faults.ipynb #7f2c6888
 import math
 from collections.abc import Sequence
 from itertools import pairwise
@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from ...core.errors import DataWarning
 from ...core.validation import NORMAL_MEDIAN_SIZE, Floats, label_text
-from .fitting import Fits, Likelihood
+from .fitting import Fits, Likelihood, fit_penalised
 from .kernels import NOISE
 
 # %% ../../../nbs/inference/volatility/faults.ipynb #97d7af28
@@ -82,7 +82,7 @@ def spike_warning(positions: NDArray[np.intp], index: "pd.Index[Any]") -> DataWa
         "against their source."
     )
 
-# %% ../../../nbs/inference/volatility/faults.ipynb #384cef0e
+# %% ../../../nbs/inference/volatility/faults.ipynb #36f7796b
 _DOUBTFUL = 3.5
 _TELLING_SHIFT = 0.025  # in H
 
@@ -95,9 +95,9 @@ def influence_warnings(
     if not (doubtful := np.flatnonzero(mended != values)).size:
         return ()
     other = Likelihood.of(mended, likelihood.averaged, likelihood.noise)
-    starts = np.vstack([fits.penalised.points, fits.profile.points[::8]])
+    starts = fits.profile.points.copy()
     starts[:, NOISE] = other.starting_noise
-    hurst = other.fit("penalised", other.power, starts).best().hursts
+    hurst = fit_penalised(other, starts).hursts
     if abs(hurst - fits.penalised.hursts) < _TELLING_SHIFT:
         return ()
     largest_first = doubtful[np.argsort(-np.abs(mended - values)[doubtful])]

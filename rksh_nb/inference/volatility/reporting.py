@@ -123,9 +123,9 @@ def _smoothness_warnings(evidence: Evidence) -> tuple[BoundaryWarning, ...]:
     )
     return (BoundaryWarning(message),)
 
-# %% ../../../nbs/inference/volatility/reporting.ipynb #e6f84186
+# %% ../../../nbs/inference/volatility/reporting.ipynb #0a7c53c8
 def _overlap_warnings(series: CleanSeries) -> tuple[KindWarning, ...]:
-    remark = overlap_remark(series.given)
+    remark = overlap_remark(series.logs.apply(np.exp))
     return (KindWarning(remark),) if remark else ()
 
 
