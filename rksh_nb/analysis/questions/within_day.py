@@ -5,113 +5,149 @@
 # %% auto #0
 __all__ = ['WITHIN_DAY', 'WithinDay']
 
-# %% ../../../nbs/analysis/questions/within_day.ipynb #09f3b1da
+# %% ../../../nbs/analysis/questions/within_day.ipynb #b8f7b44c
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from ..answer import Answer, outcome_text, rivals_table
 from ..case import Case, Question, Row, Skipped
-from ..report import Picture
-from ..wording import Line, joined, sentence
-from ...core.display import plain
+from ..figures import Picture
+from ..layout import Statement
+from .rough import ROUGH
+from ..wording import Line, joined
 from ...core.validation import LEVEL
-from ...inference.intraday.grid import MINUTE, duration_text
-from ...inference.intraday.model import DAYS_FOR_BOTH, IntradayModel
-from ...inference.volatility.verdicts import hurst_words
-from ...intraday import _fit
+from ...inference.intraday.choosing import step_for
+from ...inference.intraday.grid import MINUTE, grid_of_prices, grid_of_variances
+from ...inference.intraday.model import DAYS_FOR_BOTH, IntradayModel, scales_text
+from ...inference.intraday.reporting import fit_grid
+from ...inference.volatility.reporting import check_simulations
+from ...inference.volatility.verdicts import VERDICT_SENTENCES
 from ...market.choices import TradingHours
+from ...market.sessions import calendar, spacing
 
-# %% ../../../nbs/analysis/questions/within_day.ipynb #86fa1cee
+# %% ../../../nbs/analysis/questions/within_day.ipynb #6bbbeb72
+_NOT_INTRADAY = Skipped("The data are not intraday.")
+
+
+def _fit(case: Case) -> IntradayModel | Skipped:
+    selection, settings = case.selection, case.settings
+    of_prices = selection.prices is not None
+    if (values := selection.prices if of_prices else selection.variances) is None:
+        return _NOT_INTRADAY
+    if not settings.model:
+        return Skipped("That needs the volatility model, and you left it out.")
+    session = values.attrs.get("session")
+    found = calendar(pd.DatetimeIndex(values.index), TradingHours(session))
+    logs = np.log(values.to_numpy()[found.rows])
+    if selection.measure == "index" and not of_prices:
+        logs *= 2  # an index is a volatility
+    step = step_for(pd.Timedelta(spacing(found.times)), None)
+    lay_out = grid_of_prices if of_prices else grid_of_variances
+    grid, size = (
+        lay_out(logs, found.times, found.days, step),
+        check_simulations(settings.simulations),
+    )
+    return fit_grid(grid, None, all_hours=bool(session), size=size, seed=settings.seed)
+
+# %% ../../../nbs/analysis/questions/within_day.ipynb #d9b2ce23
+def _answer_from(model: IntradayModel) -> Answer:
+    lower, upper = model.confidence_interval() if model.simulations else (None, None)
+    return Answer(model.hurst, lower, upper, model.verdict, scales_text(model.scales))
+
+
 def _hurst_text(model: IntradayModel) -> str:
-    shortest, longest = map(duration_text, model.scales)
-    scales = f"from {shortest} to {longest}"
-    if not model.simulations:
-        return f"H is {hurst_words(model.hurst, None)} {scales}."
-    lower, upper = model.confidence_interval()
-    words = hurst_words(model.hurst, (lower, upper))
-    interval = f"({lower:.2f} to {upper:.2f})"
-    if not words[0].isdigit():  # the estimate is at an end of the search
-        is_open = model.verdict == "cannot tell" or words.startswith("near")
-        words, interval = ("unknown", interval) if is_open else (words, "")
-    verdict = "no sign of roughness" if model.verdict == "no sign" else model.verdict
-    return joined("H is", words, interval, f"{scales}: {verdict}.")
+    answer = _answer_from(model)
+    if (
+        model.simulations
+        and answer.verdict == "cannot tell"
+        and not str(answer)[0].isdigit()
+    ):
+        return f"anywhere from {answer.lower:.2f} to {answer.upper:.2f} over {answer.scales}"
+    return str(answer)
 
 
-def _bend_text(model: IntradayModel) -> str:
-    if not model.bend_pvalue <= LEVEL:
-        return ""
-    apparent = model.by_block.loc[model.scales[0] / MINUTE, "apparent"]
-    return f"The curve bends; over the whole session it averages {apparent:.2f}."
-
-
-def _both_ranges_text(model: IntradayModel) -> str:
-    if model.days < DAYS_FOR_BOTH:
-        return f"{model.days} days can answer only this; daily H needs {DAYS_FOR_BOTH}."
-    if not model.simulations or model.bend_pvalue <= LEVEL:
+def _shape_text(model: IntradayModel) -> str:
+    if model.bend_pvalue <= LEVEL:
+        apparent = model.by_block.loc[model.scales[0] / MINUTE, "apparent"]
+        return f"The curve bends; over the whole session its slope is {apparent:.2f}."
+    if model.days < DAYS_FOR_BOTH or not model.simulations:
         return ""
     spans = model.across_scales()["pvalue"].iloc[0] > LEVEL
     return f"{'One' if spans else 'No one'} H fits both minutes and days."
 
-# %% ../../../nbs/analysis/questions/within_day.ipynb #a1723252
-def _models_text(models: pd.DataFrame) -> str:
-    """Each row of a table of models, with its p-value if it has one."""
-    parts = []
-    for name, row in models.iterrows():
-        test = f"p = {row['pvalue']:.2g}; " * (row["pvalue"] >= 0)
-        parts.append(f"{name} ({test}{row['parameters']})")
-    return sentence(", ".join(parts))
+# %% ../../../nbs/analysis/questions/within_day.ipynb #30e8afc6
+def _one_line(model: IntradayModel) -> Line:
+    verdict = "no sign of roughness" if model.verdict == "no sign" else model.verdict
+    ending = f": {verdict}." if model.simulations else "."
+    text = f"H is {_hurst_text(model).replace('95% interval ', '')}{ending}"
+    return Line("Within the day", joined(text, _shape_text(model)))
 
 
+def _as_the_answer(model: IntradayModel) -> list[Statement]:
+    verdict = "No verdict, as you asked for no simulations."
+    if model.simulations:
+        verdict = VERDICT_SENTENCES[model.verdict]
+    if model.days < DAYS_FOR_BOTH:
+        verdict += (
+            f" With {model.days} days, only scales within the day can be measured. "
+            f"Longer ones need {DAYS_FOR_BOTH}, and a useful interval a year or two."
+        )
+    hurst = f"{_hurst_text(model)}. Ordinary volatility has 0.5; lower is rougher."
+    lines: list[Statement] = [
+        Line("Answer", verdict),
+        Line("H", joined(hurst, _shape_text(model))),
+    ]
+    return lines + [rivals_table(model.rivals)] * bool(model.simulations)
+
+
+def _models_table(models: pd.DataFrame) -> pd.DataFrame:
+    table = models.assign(result=models["pvalue"].map(outcome_text))
+    return table[["result", "pvalue", "parameters"]].reset_index()
+
+# %% ../../../nbs/analysis/questions/within_day.ipynb #f0ceb6c7
 _CURVE = (
     "The root mean squared change in log volatility from one span to the next, less "
-    "the noise, with two standard errors. One H is a straight line of slope H. The "
+    "the noise, with two standard errors. One H is a straight line of slope H. Any "
     "thin lines are each model's best attempt at the minutes and the days together."
 )
-_PATTERN = (
-    "The usual volatility at each time of day, which is taken out before the fit."
-)
-_NOT_INTRADAY = Skipped("the data are not intraday.")
+_PATTERN = "The usual volatility at each time of day, which the fit takes out."
 
-# %% ../../../nbs/analysis/questions/within_day.ipynb #b909cd56
+# %% ../../../nbs/analysis/questions/within_day.ipynb #08561d1a
 class WithinDay(Question[Case, IntradayModel]):
     """Is the volatility rough at scales of minutes to hours?"""
 
     name = "within_day"
 
     def ask(self, case: Case) -> IntradayModel | Skipped:
-        selection, settings = case.selection, case.settings
-        of_prices = selection.prices is not None
-        if (values := selection.prices if of_prices else selection.variances) is None:
-            return _NOT_INTRADAY
-        if not settings.model:
-            return Skipped("that needs the volatility model, and you left it out.")
-        hours = TradingHours(values.attrs.get("session"))
-        if not of_prices and selection.measure == "index":
-            values = values**2
-        # `select` has dealt with bad prints as the user asked.
-        return _fit(
-            values, hours, of_prices=of_prices, keep_spikes=True, **settings.draws
-        )
+        return _fit(case)
 
-    def summary(self, case: Case) -> list[Line]:
+    def headline(self, case: Case) -> Answer | None:
+        return _answer_from(model) if (model := case.answer(self)) else None
+
+    def summary(self, case: Case) -> list[Statement]:
         model = case.answer(self)
-        if isinstance(model, Skipped):
-            is_wanted = model != _NOT_INTRADAY and case.settings.model
-            return [Line("Within the day", model.reason)] * is_wanted
-        text = joined(_hurst_text(model), _bend_text(model), _both_ranges_text(model))
-        return [Line("Within the day", text)]
+        if model == _NOT_INTRADAY or not case.settings.model:
+            return []
+        is_alone = not case.answer(ROUGH)
+        if not isinstance(model, Skipped):
+            return _as_the_answer(model) if is_alone else [_one_line(model)]
+        if is_alone:
+            daily = case.answer(ROUGH)
+            return [Line("Answer", f"No verdict. {model} From day to day: {daily}")]
+        return [Line("Within the day", model.reason)]
 
-    def lines(self, case: Case) -> list[Line]:
-        lines = self.summary(case)
-        if model := case.answer(self):
-            blocks = (
-                f"{h:.2f} with {at:g}" for at, h in model.by_block["hurst"].items()
-            )
-            lines += [Line("By block", f"H is {', '.join(blocks)} minutes a block.")]
-            lines += [Line("Its rivals", _models_text(model.rivals))]
-            if model.days >= DAYS_FOR_BOTH:
-                lines += [Line("Both ranges", _models_text(model.across_scales()))]
-        return lines
+    def tables(self, case: Case) -> dict[str, pd.DataFrame]:
+        if not (model := case.answer(self)):
+            return {}
+        tables = {
+            "Within the day: H by the block's length": model.by_block.reset_index(),
+            "Within the day: rivals": _models_table(model.rivals),
+        }
+        if model.days >= DAYS_FOR_BOTH:
+            tables["Minutes and days together"] = _models_table(model.across_scales())
+        return tables
 
     def notes(self, case: Case) -> list[str]:
         notes = model.notes if (model := case.answer(self)) else ()
@@ -124,27 +160,22 @@ class WithinDay(Question[Case, IntradayModel]):
         if not (model := case.answer(self)):
             return {self.name: None}
         across = model.across_scales() if model.days >= DAYS_FOR_BOTH else None
-        return {self.name: model.to_dict() | {"across_scales": plain(across)}}
+        return {self.name: model.to_dict() | {"across_scales": across}}
 
     def row(self, case: Case) -> Row:
-        if not (model := case.answer(self)):
+        if not (answer := self.headline(case)):
             return {}
-        found = model.to_dict()
         names = "hurst", "lower", "upper", "verdict"
-        return {f"within_day_{name}": found[name] for name in names}
+        return {f"within_day_{name}": getattr(answer, name) for name in names}
 
     def pictures(self, case: Case) -> list[Picture]:
+        model = case.answer(self)
+        return [Picture("Across all scales", _CURVE, model.plot)] if model else []
+
+    def further_pictures(self, case: Case) -> list[Picture]:
         if not (model := case.answer(self)):
             return []
-        from rksh_nb.core.figures import new_figure
-
-        (curve, (first,)), (pattern, (second,)) = new_figure(), new_figure((2.6,))
-        model.plot(first)
-        model.plot_pattern(second)
-        return [
-            Picture("Across all scales", _CURVE, curve),
-            Picture("The daily pattern", _PATTERN, pattern),
-        ]
+        return [Picture("The daily pattern", _PATTERN, model.plot_pattern, 2.6)]
 
 
 WITHIN_DAY = WithinDay()

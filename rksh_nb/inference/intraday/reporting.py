@@ -182,7 +182,7 @@ def _tick_warnings(room: Room) -> tuple[StaleDataWarning, ...]:
     )
     return (StaleDataWarning(message),)
 
-# %% ../../../nbs/inference/intraday/reporting.ipynb #39c769a1
+# %% ../../../nbs/inference/intraday/reporting.ipynb #d55ad236
 def fit_grid(
     grid: Grid,
     block: pd.Timedelta | None,
@@ -195,6 +195,7 @@ def fit_grid(
     """Fit the model to `grid`, with `size` resamples."""
     check_days(len(grid.dates))
     notes = [] if grid.of_returns else ["the values are taken as variances, not prices"]
+    say_if_long(grid.spans.size, "finding the hours that trade")
     grid, used = _used_steps(grid, all_hours, notes)
     steps = block_size(room := Room.of(grid, used), block)
     if not (found := _changes(grid, used, steps)):
