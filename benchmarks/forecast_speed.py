@@ -1,7 +1,6 @@
-"""The cost of a 5,000-day backtest, in units of one fit with its interval and tests.
+"""The processor time of a forecast with its risk, and of backtests, by length.
 
-Each round has a new series, and starts with the backtest, so that it is the backtest
-that pays for whatever the two share. The first round, which compiles, is not counted.
+Each round has a new series. The first, which compiles and imports, is not counted.
 """
 
 import time
@@ -15,25 +14,29 @@ import rksh_nb as rk
 from rksh_nb.core.errors import quietly
 from rksh_nb.market.simulated import FractionalOU, Market
 
-DAYS, ROUNDS = 5000, 5
+LENGTHS = (700, 2000, 5000, 20_000)
 
 
-def cpu_seconds(work: Callable[..., object], x: pd.Series) -> float:
-    start = time.process_time()
-    work(x, measure="realized")
+def morning(x: pd.Series, **options: object) -> None:
+    model = rk.fit_volatility(x, simulations=0, **options)
+    model.forecast()
+    model.risk()
+
+
+def cpu_seconds(work: Callable[..., object], bars: pd.DataFrame) -> float:
+    returns, start = np.log(bars["close"]).diff(), time.process_time()
+    with quietly():
+        work(bars["realized"], measure="realized", returns=returns)
     return time.process_time() - start
 
 
 def main() -> None:
     rng, rows = np.random.default_rng(0), []
-    for _ in range(1 + ROUNDS):
-        x = Market(FractionalOU()).simulate(DAYS, rng)["realized"]
-        with quietly():
-            backtest = cpu_seconds(rk.backtest, x)
-            fit = cpu_seconds(rk.fit_volatility, x)
-        rows.append({"backtest": backtest, "fit": fit, "ratio": backtest / fit})
-    table = pd.DataFrame(rows[1:]).assign(days=DAYS, machine=machine())
-    save(table, "forecast_speed")
+    for days in LENGTHS:
+        bars = Market(FractionalOU()).simulate(days, rng)
+        jobs = {"forecast_and_risk": morning, "backtest": rk.backtest}
+        rows.append({"days": days} | {n: cpu_seconds(j, bars) for n, j in jobs.items()})
+    save(pd.DataFrame(rows[1:]).assign(machine=machine()), "forecast_speed")
 
 
 if __name__ == "__main__":

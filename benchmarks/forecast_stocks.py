@@ -6,10 +6,9 @@ multiplied by a slow level, which the fitted model does not contain.
 
 import numpy as np
 import pandas as pd
-from _forecast_variants import HORIZONS, variant_ratios
+from _forecast_variants import variant_scores
 from _shared import save
 
-import rksh_nb as rk
 from rksh_nb.core.errors import quietly
 from rksh_nb.core.validation import Floats
 from rksh_nb.market.simulated import FractionalOU, LogOU, Market
@@ -20,6 +19,7 @@ VARIANCES = {
     "classical": LogOU(half_life=20, spread=0.6),
 }
 MEASURES = ("realized", "range")
+VARIANTS = ("its own past alone", "about a fixed mean")
 
 
 def levels(rng: np.random.Generator) -> dict[str, Floats]:
@@ -32,14 +32,6 @@ def levels(rng: np.random.Generator) -> dict[str, Floats]:
     }
 
 
-def scores(x: pd.Series, measure: str) -> pd.DataFrame:
-    ours = rk.backtest(x, measure=measure, horizons=HORIZONS).scores
-    ours = ours[ours["model"] == "fractional"]
-    columns = ["horizon", "model", "mse_ratio", "mse_pvalue", "coverage"]
-    fixed_mean = variant_ratios(x, measure, "weights about a fixed mean")
-    return pd.concat([ours[columns], fixed_mean])
-
-
 def main() -> None:
     rng, tables = np.random.default_rng(16), {}
     for kind, variance in VARIANCES.items():
@@ -48,7 +40,8 @@ def main() -> None:
             days, measure = market.simulate(DAYS, rng), MEASURES[stock % 2]
             for name, level in levels(rng).items():
                 with quietly():
-                    found = scores(days[measure] * np.exp(level), measure)
+                    x = days[measure] * np.exp(level)
+                    found = variant_scores(x, measure, *VARIANTS, horizons=[22])
                 tables[name, kind, measure, stock] = found
     names = ["level", "volatility", "measure", "stock"]
     save(pd.concat(tables, names=names).reset_index(names), "forecast_stocks")

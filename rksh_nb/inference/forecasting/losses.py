@@ -27,8 +27,9 @@ def sums_ahead(values: Floats, horizon: int) -> Floats:
     any_known = counts[horizon:] > counts[:-horizon]
     return np.where(any_known, totals[horizon:] - totals[:-horizon], np.nan)
 
-# %% ../../../nbs/inference/forecasting/losses.ipynb #0b6ae799
+# %% ../../../nbs/inference/forecasting/losses.ipynb #833b058f
 _FREEDOM = 5
+_EXTRA_WEIGHT = 5  # at a horizon of one day
 
 
 def _student_tail(level: float) -> Floats:
@@ -47,7 +48,8 @@ def tail_of(ratios: Floats, horizon: int, level: float) -> Floats:
     in_tail = (1 - level) * len(ratios) / horizon
     size = math.sqrt(2 * np.mean(np.maximum(ratios, 0) ** 2))
     assumed = _student_tail(level) * max(size, 1 / (1 + in_tail))
-    return np.asarray((in_tail * recorded + assumed) / (in_tail + 1))
+    weight = 1 + _EXTRA_WEIGHT / horizon
+    return np.asarray((in_tail * recorded + weight * assumed) / (in_tail + weight))
 
 # %% ../../../nbs/inference/forecasting/losses.ipynb #1e8e2093
 LARGEST_RATIO = 15.0  # of a return to its forecast volatility
