@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Member', 'Pool', 'Agreement', 'agreement', 'one_factor', 'two_factors', 'long_memory', 'pooled_pvalue']
 
-# %% ../../../nbs/inference/pooling/evidence.ipynb #5098b6e4
+# %% ../../../nbs/inference/pooling/evidence.ipynb #8a2b006a
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -31,7 +31,7 @@ from rksh_nb.inference.volatility.kernels import (
 )
 from ..volatility.resampling import whiten
 from ..volatility.rivals import Rivals
-from ..volatility.sharing import Sample, shared_fit
+from ..volatility.sharing import Sample, close_shared_fit
 
 # %% ../../../nbs/inference/pooling/evidence.ipynb #deecf301
 class Member(NamedTuple):
@@ -74,7 +74,7 @@ class Member(NamedTuple):
         )
         return Sample(likelihood, spectrum * self.ratios, null.points)
 
-# %% ../../../nbs/inference/pooling/evidence.ipynb #86d03e9f
+# %% ../../../nbs/inference/pooling/evidence.ipynb #513cb0e7
 class Pool(NamedTuple):
     """The members, the `best` fit with one H, and the signed `roots` at `HURSTS`."""
 
@@ -86,7 +86,7 @@ class Pool(NamedTuple):
     def of(cls, members: Sequence[Member]) -> "Pool":
         deviances = np.sum([each.profile.deviances for each in members], axis=0)
         row, profile = int(deviances.argmin()), members[0].profile
-        best = shared_fit([each.data(row) for each in members], row, 1).best()
+        best = close_shared_fit([each.data(row) for each in members], row, 1).best()
         return cls(members, best, signed_root(Fit(profile.points, deviances), best))
 
     @property
@@ -108,9 +108,9 @@ class Pool(NamedTuple):
         samples = [each.histories(row, overtone) for each in self.members]
         fixed = [each.with_hurst_at(row) for each in samples]
         total = Fit(fixed[0].points, np.sum([each.deviances for each in fixed], axis=0))
-        return signed_root(total, shared_fit(samples, row, self.step))
+        return signed_root(total, close_shared_fit(samples, row, self.step))
 
-# %% ../../../nbs/inference/pooling/evidence.ipynb #335dca4f
+# %% ../../../nbs/inference/pooling/evidence.ipynb #9a096fca
 _PRECISION = 0.01  # of a fitted deviance
 
 
@@ -135,9 +135,9 @@ class Agreement(NamedTuple):
 def agreement(pool: Pool) -> Agreement:
     """Test whether the members of `pool` share their H."""
     data = [each.data(pool.row) for each in pool.members]
-    observed = _savings(data, shared_fit(data, pool.row, 1))[:, 0]
+    observed = _savings(data, close_shared_fit(data, pool.row, 1))[:, 0]
     samples = [each.histories(pool.row) for each in pool.members]
-    shared = shared_fit(samples, pool.row, pool.step)
+    shared = close_shared_fit(samples, pool.row, pool.step)
     simulated = _savings(samples, shared)
     return Agreement(
         Contest(float(observed.sum()), simulated.sum(axis=0)),
