@@ -14,21 +14,68 @@ import click
 from . import flags
 from .running import as_command, checked_targets, deliver
 
-# %% ../../nbs/cli/forecasting.ipynb #df37b471
-@click.command()
-@click.argument("file", type=flags.PATH)
-@flags.together(flags.HORIZON, flags.ONE_COLUMN, flags.READING)
-@flags.together(flags.MEANING, flags.SESSIONS)
-@flags.outputs("a row for each day ahead")
-def forecast(file: Path, json_output: bool, **options: Any) -> None:
-    """Forecast the volatility in FILE.
+# %% ../../nbs/cli/forecasting.ipynb #56ed66f9
+_UNITS = """variance volatility percent-variance percent-volatility annual-variance
+    annual-volatility annual-percent"""
+_FORECAST = flags.together(
+    flags.HORIZON,
+    click.option(
+        "--level",
+        metavar="P",
+        type=click.FloatRange(0.5, 1, min_open=True, max_open=True),
+        default=0.99,
+        show_default=True,
+        help="The probability that a loss stays within the value at risk.",
+    ),
+    click.option(
+        "--implied",
+        metavar="FILE",
+        type=flags.PATH,
+        help="An implied volatility, such as the VIX, for the forecast to use.",
+    ),
+    click.option(
+        "--calendar",
+        metavar="EXCHANGE",
+        help="Whose holidays to skip, as XNYS, LSE or none. By default it is "
+        "recognised from the days that the file lacks.",
+    ),
+    click.option(
+        "--unit",
+        metavar="UNIT",
+        type=click.Choice(_UNITS.split()),
+        help=f"That of a column of volatility: {', '.join(_UNITS.split())}. The first "
+        "four are of one row's return. By default it is judged.",
+    ),
+    click.option(
+        "--backtest/--no-backtest",
+        default=True,
+        help="Replay the past to score the forecast (the default), or save that time.",
+    ),
+    click.option(
+        "--workers",
+        metavar="N",
+        type=click.IntRange(min=1),
+        help="The most cores to use; by default all.",
+    ),
+)
 
-    FILE is read as by rksh analyze. The output also says how the model has done
-    against log-HAR, the usual benchmark, on this series.
+# %% ../../nbs/cli/forecasting.ipynb #764d7045
+@click.command()
+@click.argument("files", metavar="FILE...", type=flags.PATH, nargs=-1, required=True)
+@flags.together(_FORECAST, flags.COLUMNS, flags.READING)
+@flags.together(flags.MEANING, flags.SESSIONS, flags.DETAILS)
+@flags.outputs("a row for each day ahead, or for each series of a panel")
+def forecast(files: tuple[Path, ...], json_output: bool, **options: Any) -> None:
+    """Forecast the volatility in FILE, and the risk of holding its asset.
+
+    FILE is read as by rksh analyze, and may also hold only closes or returns. Several
+    files, symbols or columns give a row each. The output says how the forecast has
+    done in the past against log-HAR, the usual benchmark.
     """
     with as_command():
-        targets = checked_targets((file,), options)
+        implied = [options["implied"]] if options["implied"] else []
+        targets = checked_targets((*files, *implied), options)
         from rksh_nb.analysis.forecast import forecast
 
-        result = forecast(file, **options)
-        deliver(result, targets, json_output)
+        source = files if len(files) > 1 else files[0]
+        deliver(forecast(source, **options), targets, json_output)
