@@ -95,12 +95,13 @@ class Forecast(Report):
             Picture("The forecast", "", lambda ax: model.plot_forecast(horizon, ax=ax))
         ]
 
-# %% ../../nbs/analysis/forecast.ipynb #40d322d7
+# %% ../../nbs/analysis/forecast.ipynb #bffb6ebc
 def _for_forecast(selection: Selection) -> Selection:
-    doubts = [w for w in selection.warnings if "H describes the price" not in str(w)]
-    if selection.returns is None:  # the warnings then explain the refusal
+    if selection.subject == "volatility" or selection.returns is None:
         return selection
-    return replace(selection, warnings=tuple(doubts))
+    doubts = [w for w in selection.warnings if "H describes the price" not in str(w)]
+    description = selection.description.partition(". H is")[0]
+    return replace(selection, warnings=tuple(doubts), description=description)
 
 
 def _case(column: Column, brief: Brief, settings: Settings) -> ForecastCase:
@@ -143,14 +144,14 @@ def _written(case: ForecastCase) -> pd.DataFrame:
     steps = pd.RangeIndex(1, len(table) + 1, name=f"{case.step}s ahead")
     return table.assign(date=table.index).set_axis(steps)
 
-# %% ../../nbs/analysis/forecast.ipynb #656f03c5
+# %% ../../nbs/analysis/forecast.ipynb #b8172c65
 def _one(
     column: Column, case: ForecastCase, symbol: str | None, used: dict[str, Any]
 ) -> Forecast:
     prospect, file = _answered(case).prospect, used["file"]
     opening = series_opening(column, symbol, file, used)
     opening = opening._replace(
-        title=f"Forecast of {series_title(column, symbol, file)}",
+        title=f"Volatility forecast from {series_title(column, symbol, file)}",
         record=opening.record | {"analysis": "forecast"},
     )
     return _report(

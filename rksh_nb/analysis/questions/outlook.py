@@ -114,13 +114,13 @@ def _measure_line(case: ForecastCase, label: str) -> Line:
         text += f" ({first['lower']:.4g} to {first['upper']:.4g})"
     return Line(label, f"{text}, in the measure's own unit.")
 
-# %% ../../../nbs/analysis/questions/outlook.ipynb #df7ed7a1
+# %% ../../../nbs/analysis/questions/outlook.ipynb #e2b4203e
 def unit_text(case: ForecastCase) -> str:
     """What was assumed of the measure's unit, if the answer rests on that."""
     prospect = case.prospect
     if prospect.basis is None:
         return (
-            "Its unit is in doubt, so there is no volatility a year. Name the unit, as "
+            "The unit is in doubt, so there is no volatility a year. Name the unit, as "
             f"with {option('unit', 'variance')}."
         )
     is_known = case.selection.proxy or case.brief.unit
@@ -181,8 +181,11 @@ def _shown_rows(table: pd.DataFrame) -> pd.DataFrame:
     is_dated = isinstance(table.index, pd.DatetimeIndex)
     return shown.reset_index(drop=not is_dated)
 
-# %% ../../../nbs/analysis/questions/outlook.ipynb #99806aa1
-_FAN = "The recent past, then each day's forecast in its 50%, 80% and 95% intervals."
+# %% ../../../nbs/analysis/questions/outlook.ipynb #ea647105
+_FAN = (
+    "The recent values of the measure, on the scale of the answer, and then each "
+    "day's forecast in its 50%, 80% and 95% intervals."
+)
 _LEVEL = "The recent forecasts, then that for the whole horizon in its 95% interval."
 _LEAST_PAST = 60
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['COLUMNS', 'MORNING_TABLE', 'morning_table', 'MorningTable']
 
-# %% ../../../nbs/analysis/questions/outlook_panel.ipynb #332c5c6a
+# %% ../../../nbs/analysis/questions/outlook_panel.ipynb #e1a5fb70
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -16,8 +16,9 @@ from ..figures import Picture, drawable
 from ..layout import Statement, Table
 from ..prospects import CLOSE_TO_CLOSE
 from .outlook import NO_HURST, ForecastCase, unit_text
-from ..wording import Line, counted, grouped, tally
+from ..wording import Line, counted, grouped, joined, tally
 from ...core.errors import DataWarning
+from ...core.remedies import option
 from ...files.errors import listing
 from ...inference.forecasting.dates import local_times
 
@@ -67,7 +68,7 @@ def _shown(table: pd.DataFrame) -> pd.DataFrame:
     }
     return pd.DataFrame(columns, table.index).dropna(axis=1, how="all")
 
-# %% ../../../nbs/analysis/questions/outlook_panel.ipynb #8214c7c9
+# %% ../../../nbs/analysis/questions/outlook_panel.ipynb #8b78626c
 def _cases(panel: Panel) -> dict[Any, ForecastCase]:
     return {n: c for n, c in panel.cases.items() if isinstance(c, ForecastCase)}
 
@@ -77,23 +78,23 @@ def _heading(panel: Panel) -> Line:
     brief = next(iter(cases.values())).brief
     steps = {case.step for case in cases.values()}
     step = steps.pop() if len(steps) == 1 else "row"
-    bases = [
-        basis or "in its own unit" for basis in table["basis"][table["error"] == ""]
-    ]
-    text = f"Volatility a year over {counted(brief.horizon, step)}, {tally(bases)}."
-    if table["value_at_risk"].notna().any():
+    span, known = counted(brief.horizon, step), table.dropna(axis=1, how="all")
+    texts = [f"The average over {span}, in each series' own unit."]
+    if "volatility" in known:
+        bases = tally(filter(None, table["basis"]))
+        texts = [f"Volatility a year over {span}, {bases}."]
+    if "value_at_risk" in known:
         level = f"{100 * brief.level:g}%"
-        text += f" Value at risk (VaR) and shortfall over 1 {step}, at {level}."
-    if table["mse_ratio"].notna().any():
-        text += " The backtest gives the squared error over log-HAR's"
-        text += (
-            ", and how often VaR was breached."
-            if table["breach_rate"].notna().any()
-            else "."
-        )
-    return Line("Forecast", text)
+        texts += [f"Value at risk (VaR) and shortfall are for 1 {step}, at {level}."]
+    if "mse_ratio" in known:
+        texts += [
+            f'"vs HAR" is the past squared error, 1 {step} ahead, over log-HAR\'s.'
+        ]
+    if "breach_rate" in known:
+        texts += ['"breached" is how often the past VaR was.']
+    return Line("Forecast", joined(*texts))
 
-# %% ../../../nbs/analysis/questions/outlook_panel.ipynb #61003bad
+# %% ../../../nbs/analysis/questions/outlook_panel.ipynb #3783a5ff
 _STALE = pd.Timedelta(days=7)
 
 
@@ -112,23 +113,35 @@ def _late_warnings(panel: Panel) -> list[DataWarning]:
     )
     return [DataWarning(message)]
 
+# %% ../../../nbs/analysis/questions/outlook_panel.ipynb #d76946b5
+def _said_once(label: str, texts: dict[Any, str]) -> list[Line]:
+    """A line for each text, with the series that it is about unless that is all."""
+    if len(shared := set(texts.values())) > 1:
+        return grouped(label, texts)
+    return [Line(label, text) for text in shared if text]
+
 
 def _remarks(panel: Panel) -> list[Line]:
-    cases, bases = _cases(panel), panel.table["basis"]
-    lines = grouped("Unit", {name: unit_text(case) for name, case in cases.items()})
-    if (bases == CLOSE_TO_CLOSE).any():
-        others = bases[~bases.isin([CLOSE_TO_CLOSE, ""])]
-        lines += grouped("Note", "With no returns, the volatility is " + others + ".")
-    alone = {name: NO_HURST for name, case in cases.items() if case.prospect.alone}
-    dates = panel.table["calendar"]
-    unknown = dates[dates.str.contains("unknown")]
-    return lines + grouped("Note", alone) + grouped("Dates", unknown)
+    cases, is_mixed = _cases(panel), (panel.table["basis"] == CLOSE_TO_CLOSE).any()
+    unknown = f"Not all holidays are known; {option('calendar')} names an exchange."
+    units, bases, dates = {}, {}, {}
+    for name, case in cases.items():
+        prospect = case.prospect
+        units[name] = unit_text(case)
+        dates[name] = unknown if "unknown" in prospect.dates else ""
+        bases[name] = NO_HURST if prospect.alone else ""
+        if is_mixed and prospect.basis not in (CLOSE_TO_CLOSE, None):
+            bases[name] = f"With no returns, the volatility is {prospect.basis}."
+    remarks = {"Unit": units, "Dates": dates, "Note": bases}
+    return [
+        line for label, texts in remarks.items() for line in _said_once(label, texts)
+    ]
 
 
 def _doubts(table: pd.DataFrame) -> list[Line]:
     return grouped("Warning", table["warnings"]) + grouped("Failed", table["error"])
 
-# %% ../../../nbs/analysis/questions/outlook_panel.ipynb #5fbf3385
+# %% ../../../nbs/analysis/questions/outlook_panel.ipynb #2eb332bf
 _MOST_NAMED = 60
 _CAPTION = "Each series' volatility over the horizon, with its 95% interval."
 
@@ -144,6 +157,10 @@ def _draw(table: pd.DataFrame, ax: "Axes") -> None:
         ax.set_yticks(places, [drawable(name, 20) for name in table.index])
     else:
         ax.set_ylabel("series, from the calmest")
+    if table.empty:
+        ax.text(
+            0.5, 0.5, "No series has a known unit.", ha="center", transform=ax.transAxes
+        )
     ax.set(xlabel="volatility, % a year", xlim=(0, None))
 
 # %% ../../../nbs/analysis/questions/outlook_panel.ipynb #0d7c4bc4

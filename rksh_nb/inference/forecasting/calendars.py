@@ -16,8 +16,9 @@ from functools import cache
 from ...core.errors import InputError
 from ...core.remedies import option
 
-# %% ../../../nbs/inference/forecasting/calendars.ipynb #bfe5353c
+# %% ../../../nbs/inference/forecasting/calendars.ipynb #46f9d3aa
 NO_HOLIDAYS = "none"
+_UNREMARKABLE = "IFEU"
 _LARGEST = ("XNYS", "XLON", "ENX", "XETR", "XNSE", "XSHG", "XECB")
 
 
@@ -78,7 +79,7 @@ def _closed_days(rows: set[date], week: Sequence[int]) -> set[date]:
     middles = [day for day in absent if {day - _WEEK, day + _WEEK} <= absent]
     return absent - {day + step * _WEEK for day in middles for step in (-1, 0, 1)}
 
-# %% ../../../nbs/inference/forecasting/calendars.ipynb #d108df43
+# %% ../../../nbs/inference/forecasting/calendars.ipynb #15951d4e
 _FEWEST_HOLIDAYS = 3
 _HOLIDAYS_PER_MISTAKE = 20
 
@@ -88,7 +89,7 @@ def _best_exchange(rows: set[date], closed: set[date]) -> tuple[str | None, int]
     if len(closed) < _FEWEST_HOLIDAYS:
         return None, 0
     best, most, first, last = None, _FEWEST_HOLIDAYS - 1, min(rows), max(rows)
-    for exchange in _exchanges():
+    for exchange in (code for code in _exchanges() if code != _UNREMARKABLE):
         holidays = _holidays_in(exchange, first, last)
         kept, broken = len(holidays & closed), len(holidays & rows)
         if kept > most and kept >= _HOLIDAYS_PER_MISTAKE * broken:
