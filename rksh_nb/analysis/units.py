@@ -56,7 +56,7 @@ class Yearly:
         rows = 1 if unit.is_annual else self.rows_a_year
         return volatility * rows**0.5 / (100 if unit.is_percent else 1)
 
-# %% ../../nbs/analysis/units.ipynb #b6cedddf
+# %% ../../nbs/analysis/units.ipynb #b3f299ba
 _PLAUSIBLE = (0.03, 2.0)
 # The usual readings, each with the highest volatility at which it needs no more proof.
 _USUAL_FOR_INDEX = {"annual-percent": 2.0, "annual-volatility": 0.8}
@@ -74,11 +74,8 @@ def yearly(
         return Yearly("variance" if selection.proxy else str(unit), rows)
     typical = {name: Yearly(name, rows)(series.median()) for name in UNITS}
     names = [name for name in UNITS if _PLAUSIBLE[0] <= typical[name] <= _PLAUSIBLE[1]]
-    role = selection.series.attrs.get("role")
-    if role == "realized variance":
+    if "varian" in str(series.name).lower():
         names = [name for name in names if UNITS[name].is_variance]
-    elif role == "volatility":
-        names = [name for name in names if not UNITS[name].is_variance] or names
     usual = _USUAL_FOR_INDEX if selection.measure == "index" else _USUAL_FOR_REALIZED
     names = [name for name in names if typical[name] <= usual.get(name, 0)] or names
     return Yearly(names[0], rows) if len(names) == 1 else None

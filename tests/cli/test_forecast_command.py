@@ -30,7 +30,8 @@ def steady():
 def test_every_output_holds_the_librarys_numbers(rksh, market):
     market[BARS].to_csv("bars.csv")
     files = ["--csv", "out.csv", "--figure", "out.png", "--report", "out.html"]
-    found = rksh.json("forecast", "bars.csv", "--horizon", 10, *files)
+    options = "--horizon", 10, "--proxy", "parkinson"
+    found = rksh.json("forecast", "bars.csv", *options, *files)
     bars = rk.read_table("bars.csv")
     given = {"measure": "range", "returns": np.log(bars["close"]).diff()}
     model = rk.fit_volatility(rk.parkinson(bars), simulations=0, **given)
@@ -50,7 +51,7 @@ def test_every_output_holds_the_librarys_numbers(rksh, market):
     assert list(found["backtest"]["verdicts"].values()) == [*tested.verdicts.values()]
     assert Path("out.png").read_bytes().startswith(b"\x89PNG")
     assert "Against log-HAR" in Path("out.html").read_text(encoding="utf-8")
-    again = rk.forecast("bars.csv", horizon=10, backtest=False)
+    again = rk.forecast("bars.csv", horizon=10, proxy="parkinson", backtest=False)
     assert again.answer.to_dict() == found["answer"]
 
 
