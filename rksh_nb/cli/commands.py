@@ -37,13 +37,13 @@ _HELP = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 def main(traceback: bool) -> None:
     """How rough is this volatility, how sure am I, and has it changed?"""
 
-# %% ../../nbs/cli/commands.ipynb #91b99ae5
+# %% ../../nbs/cli/commands.ipynb #9188df30
 @main.command()
-@click.argument("files", metavar="FILE...", type=flags.PATH, nargs=-1, required=True)
+@click.argument("file", metavar="FILE...", type=flags.PATH, nargs=-1, required=True)
 @flags.together(flags.COLUMNS, flags.READING, flags.MEANING, flags.SESSIONS)
 @flags.together(flags.METHOD, flags.SIMULATIONS, flags.DETAILS)
 @flags.outputs("a row for each window, or for each series of a panel")
-def analyze(files: tuple[Path, ...], json_output: bool, **options: Any) -> None:
+def analyze(file: tuple[Path, ...], json_output: bool, **options: Any) -> None:
     """Estimate the roughness of the volatility in FILE.
 
     FILE holds volatilities or prices, as you downloaded it: text, a workbook, Parquet,
@@ -52,11 +52,11 @@ def analyze(files: tuple[Path, ...], json_output: bool, **options: Any) -> None:
     which option changes each choice.
     """
     with as_command():
-        targets = checked_targets(files, options)
+        targets = checked_targets(file, options)
         from rksh_nb.analysis.analyze import analyze
 
         deliver(
-            analyze(files if len(files) > 1 else files[0], **options),
+            analyze(file, **options),
             targets,
             json_output,
         )

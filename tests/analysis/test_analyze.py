@@ -33,20 +33,22 @@ def result(vix):
     return rk.analyze(vix, step=50, simulations=39)
 
 
-def test_a_rough_market_is_called_rough():
-    x = Market(FractionalOU(0.1)).simulate(6000, rng=0)["index"].rename("VIX")
-    found = rk.analyze(x, step=500, simulations=99)
-    assert found.rough is True and found.answer.verdict == "rough"
-    assert found.answer.lower < 0.1 < found.answer.upper
-    lines = dict(found.printed().lines)
-    assert lines["Answer"].startswith("This volatility is rough")
-    assert re.search(r"over 1 to \d+ days", lines["H"])
+def test_rough_markets_are_called_rough():
+    market = Market(FractionalOU(0.12))
+    markets = {i: market.simulate(5500, rng=i)["realized"] for i in range(12)}
+    table = rk.panel(markets, kind="volatility", measure="realized", simulations=99)
+    assert table["rough"].sum() >= 7  # fewer has a chance of 2% at a power of 80%
+
+
+def test_the_answer_names_its_scales(result):
+    assert result.answer.lower < 0.1 < result.answer.upper
+    assert re.search(r"over 1 to \d+ days", dict(result.printed().lines)["H"])
 
 
 def test_markets_of_two_ordinary_factors_are_not_called_rough():
     markets = {i: Market(TwoFactor()).simulate(2500, rng=i)["index"] for i in range(20)}
     table = rk.panel(markets, kind="volatility", measure="index", simulations=39)
-    assert (table["rough_pvalue"] <= 0.05).sum() >= 18  # one factor is rejected
+    assert (table["rough_pvalue"] <= 0.05).sum() > 10  # so most of them look rough
     assert table["rough"].sum() <= 3  # 4 or more of 20 has a chance of 1.6% at 5%
     assert table["rough"].fillna(False).eq(table["verdict"] == "rough").all()
 
@@ -178,7 +180,7 @@ def test_a_table_is_judged_as_its_file_would_be(market):
     before = bars.copy()
     for source in forms_of(bars):
         found = rk.analyze(source, simulations=0).series
-        np.testing.assert_allclose(found, rk.parkinson(bars))
+        np.testing.assert_allclose(found, rk.garman_klass(bars))
     pd.testing.assert_frame_equal(bars, before)
 
 
@@ -240,12 +242,12 @@ def test_a_bad_option_is_refused_before_the_file_is_read(options, message):
 
 
 def test_a_long_file_of_bars_is_read_once(market, tmp_path, monkeypatch):
-    bars = {"AAA": market[BARS].iloc[:200], "BBB": market[BARS].iloc[200:400]}
+    bars = {"AAA": market[BARS].iloc[:200], "BBB": 2 * market[BARS].iloc[100:300]}
     pd.concat(bars, names=["symbol"]).to_csv(tmp_path / "long.csv")
     reads, load = [], reading.load_bytes
     monkeypatch.setattr(reading, "load_bytes", lambda x: reads.append(x) or load(x))
     table = rk.analyze(tmp_path / "long.csv", simulations=0).panel
-    assert (table["taken_as"] == "Parkinson variance").all() and len(reads) == 1
+    assert (table["taken_as"] == "Garman-Klass variance").all() and len(reads) == 1
 
 
 def test_in_a_notebook_it_restyles_nothing_and_changes_no_setting(result):

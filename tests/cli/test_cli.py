@@ -120,7 +120,7 @@ def test_a_flag_shows_what_it_asks_for_without_the_details(rksh, options, shown)
 
 
 def test_the_power_can_be_turned_off(rksh):
-    heston = Market(Heston(feller=0.5)).simulate(2500, rng=0)["realized"]
+    heston = Market(Heston(feller=0.6)).simulate(2500, rng=0)["realized"]
     options = ("analyze", write(heston), "--step", 500, *FAST)
     assert rksh.json(*options)["model"]["stabilising_power"] > 0
     assert rksh.json(*options, "--no-stabilise")["model"]["stabilising_power"] == 0
@@ -178,11 +178,11 @@ def test_the_date_range_includes_both_ends(rksh):
 @pytest.mark.parametrize("proxy", [None, "garman-klass", "rogers-satchell"])
 def test_daily_bars_give_a_volatility_and_a_note_on_noise(rksh, proxy):
     options = ("analyze", write(bars()), *FAST, *(["--proxy", proxy] if proxy else []))
-    build = getattr(rk, (proxy or "parkinson").replace("-", "_"))
+    build = getattr(rk, (proxy or "garman-klass").replace("-", "_"))
     found = rksh.json(*options)
     assert found["hurst"] == hurst_of(build(rk.read_table("data.csv")))
     assert found["model"]["measure"] == "range"
-    note = rksh.lines(*options, "--no-model")["Note"]
+    note = rksh(*options, "--no-model", "--details").stdout
     assert "noise pulls H down" in note and "--noise" in note
 
 
@@ -195,17 +195,14 @@ def test_the_remedy_for_noise_works_and_silences_the_note(rksh):
     assert 0 <= found["noise_share"] <= 1 and "--noise" not in " ".join(found["notes"])
 
 
-@pytest.mark.parametrize(("days", "proxy"), [(60, "realized"), (10, None)])
-def test_intraday_prices_give_realized_variance_if_there_are_enough_days(
-    rksh, days, proxy
-):
+@pytest.mark.parametrize("days", [60, 10])
+def test_intraday_prices_give_realized_variance_however_few_the_days(rksh, days):
     series = prices(days * 48).set_axis(
         pd.date_range("2024", periods=days * 48, freq="30min")
     )
     found = rksh.json("analyze", write(series**0.1), *FAST)
-    assert found["series"]["proxy"] == proxy
-    assert found["series"]["length"] == (days if proxy else len(series))
-    assert proxy or "cover 10 days" in found["warnings"][0]["message"]
+    assert (found["series"]["proxy"], found["series"]["length"]) == ("realized", days)
+    assert found["model"] is None and "at least 100" in found["skipped"]["model"]
 
 
 def test_a_price_called_a_volatility_gets_an_answer_and_a_note(rksh):
@@ -409,12 +406,12 @@ def test_a_fault_of_our_own_has_no_traceback_unless_asked(rksh, monkeypatch):
 
 
 TAKEN_AS = {
-    "binance_futures_FILUSDT_1m_header.csv": ("price", None),
+    "binance_futures_FILUSDT_1m_header.csv": ("volatility", "realized"),
     "binance_spot_BTCUSDT_1h_noheader.csv": ("volatility", "realized"),
     "intraday_15min_SPX.csv": ("volatility", "realized"),
-    "intraday_5min_backtrader.txt": ("price", None),
-    "investing_en_IBEX.csv": ("volatility", "parkinson"),
-    "investing_es_SP500.csv": ("volatility", "parkinson"),
+    "intraday_5min_backtrader.txt": ("volatility", "realized"),
+    "investing_en_IBEX.csv": ("volatility", "garman-klass"),
+    "investing_es_SP500.csv": ("volatility", "garman-klass"),
     "stooq_en_spx.csv": ("volatility", "parkinson"),
 }
 
@@ -436,6 +433,6 @@ def test_bars_under_unknown_names_still_give_a_range(rksh):
 
     unknown = sp500.load().iloc[:600, :4].set_axis(["zqa", "zqb", "zqc", "zqd"], axis=1)
     assert (
-        "daily Parkinson variance"
+        "for their Parkinson variance"
         in rksh("analyze", write(unknown), "--simulations", 0).stdout
     )

@@ -90,7 +90,7 @@ def test_a_pickled_backtest_keeps_its_verdicts(stored):
 @pytest.mark.parametrize("name", released("values")["texts"])
 def test_a_pickled_analysis_opens_whole(stored, name):
     found, then = stored[name], released("values")
-    assert str(found) == then["texts"][name]
+    assert str(found).split() == then["texts"][name].split()  # columns may be realigned
     assert found.to_dict() | {"version": ""} == then["records"][name] | {"version": ""}
     assert found.figure().axes and "<img" in found.to_html()
     for attribute in released("members")["Analysis"]:

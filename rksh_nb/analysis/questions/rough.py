@@ -87,7 +87,7 @@ def _verdict_text(model: VolatilityModel) -> str:
     wider = f"If memory is long, the interval for H is {low:.2f} to {high:.2f}."
     return joined(tests, why_inconclusive(model), wider)
 
-# %% ../../../nbs/analysis/questions/rough.ipynb #cb121ead
+# %% ../../../nbs/analysis/questions/rough.ipynb #9860c368
 def _numbers(model: VolatilityModel) -> dict[str, Any]:
     wider = model.confidence_interval(long_memory=True) if model.simulations else None
     lower, upper = wider or (None, None)
@@ -108,7 +108,7 @@ def _parameters(case: Case, model: VolatilityModel) -> pd.DataFrame:
 
     half_life = with_error("half_life") if model.reverts else "no reversion seen"
     rows = {
-        "H": with_error("hurst"),
+        "Hurst exponent": with_error("hurst"),
         f"half-life, in {unit}s": half_life,
         f"vol of vol, in logs over a {unit}": with_error("vol_of_vol"),
         "variance of the noise, in logs": with_error("noise_variance"),
