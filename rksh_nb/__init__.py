@@ -40,6 +40,7 @@ _MODULES = {
     "inference.volatility.constancy": "ModelConstancy",
     "inference.forecasting.leverage": "BergomiParameters",
     "analysis.answer": "Answer",
+    "analysis.forecast": "forecast Forecast",
     "core.errors": "InputError RoughnessWarning KindWarning BoundaryWarning "
     "TrendWarning StaleDataWarning GapWarning MissingWindowWarning DataWarning",
 }
@@ -111,6 +112,8 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
     from .inference.volatility.constancy import ModelConstancy as ModelConstancy
     from .inference.forecasting.leverage import BergomiParameters as BergomiParameters
     from .analysis.answer import Answer as Answer
+    from .analysis.forecast import forecast as forecast
+    from .analysis.forecast import Forecast as Forecast
     from .core.errors import InputError as InputError
     from .core.errors import RoughnessWarning as RoughnessWarning
     from .core.errors import KindWarning as KindWarning

@@ -96,7 +96,7 @@ def _findings(analysis: "Analysis") -> Findings:
 
 _FINDINGS: Any = _OnDemand(_findings)
 
-# %% ../../nbs/analysis/analyze.ipynb #bc54b9e2
+# %% ../../nbs/analysis/analyze.ipynb #4be11a82
 @dataclass(frozen=True, repr=False, eq=False)
 class Analysis(Report):
     """What `analyze` found. It prints as the command's lines, and shows as the report.
@@ -151,7 +151,8 @@ class Analysis(Report):
     def answer(self) -> Answer | None:
         """What to quote: the volatility's own `hurst`, `lower`, `upper` and `verdict`.
 
-        It is None if the series is not a volatility, or the model was left out.
+        For a panel it is the H that the series have in common. It is None if the
+        series is not a volatility, or the model was left out.
         """
         return headline(self._inquiry)
 

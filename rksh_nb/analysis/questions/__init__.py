@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['QUESTIONS', 'PANEL_QUESTIONS']
 
-# %% ../../../nbs/analysis/questions/index.ipynb #a2fc469e
+# %% ../../../nbs/analysis/questions/index.ipynb #e180d60f
 from typing import Any
 
 from ..case import Case, Panel, Question
 from rksh_nb.analysis.questions import (
     changed,
+    common,
     each_series,
     history,
     kalman,
@@ -24,7 +25,7 @@ from rksh_nb.analysis.questions import (
     within_day,
 )
 
-# %% ../../../nbs/analysis/questions/index.ipynb #05b66e00
+# %% ../../../nbs/analysis/questions/index.ipynb #f0a64585
 QUESTIONS: tuple[Question[Case, Any], ...] = (
     history.HISTORY,
     rough.ROUGH,
@@ -41,6 +42,7 @@ QUESTIONS: tuple[Question[Case, Any], ...] = (
 )
 PANEL_QUESTIONS: tuple[Question[Panel, Any], ...] = (
     overview.OVERVIEW,
+    common.COMMON,
     each_series.EACH_SERIES,
     windows.WINDOWS,
 )

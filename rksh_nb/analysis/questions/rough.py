@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ROUGH', 'answer_from', 'Rough']
 
-# %% ../../../nbs/analysis/questions/rough.ipynb #1daea941
+# %% ../../../nbs/analysis/questions/rough.ipynb #c93017a1
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -26,6 +26,7 @@ from rksh_nb.analysis.roughness import (
 )
 from ..wording import Line, joined
 from ...core.errors import DataWarning, GapWarning, MissingWindowWarning
+from ...inference.pooling.results import CommonHurst
 from ...inference.volatility.model import VolatilityModel
 from ...inference.volatility.verdicts import VERDICT_SENTENCES
 from ...market.kinds import judge_measure
@@ -34,7 +35,7 @@ from ...roughness_tests import fit_volatility
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/analysis/questions/rough.ipynb #5208f315
+# %% ../../../nbs/analysis/questions/rough.ipynb #7ca6785a
 def _is_intraday(case: Case) -> bool:
     return case.selection.prices is not None or case.selection.variances is not None
 
@@ -53,7 +54,7 @@ def _fit(case: Case) -> VolatilityModel | Skipped:
     return fit_volatility(x, measure=measure, **options)
 
 
-def answer_from(model: VolatilityModel, unit: str = "day") -> Answer:
+def answer_from(model: VolatilityModel | CommonHurst, unit: str = "day") -> Answer:
     """What to quote of `model`, which counts in steps called `unit`."""
     lower, upper = model.confidence_interval() if model.simulations else (None, None)
     shortest, longest = model.scales
