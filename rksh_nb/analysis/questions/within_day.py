@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['WITHIN_DAY', 'WithinDay']
 
-# %% ../../../nbs/analysis/questions/within_day.ipynb #b8f7b44c
+# %% ../../../nbs/analysis/questions/within_day.ipynb #12dc0448
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,7 @@ from ...inference.intraday.choosing import step_for
 from ...inference.intraday.grid import MINUTE, grid_of_prices, grid_of_variances
 from ...inference.intraday.model import DAYS_FOR_BOTH, IntradayModel, scales_text
 from ...inference.intraday.reporting import fit_grid
+from ...inference.volatility.fitting import HURSTS
 from ...inference.volatility.reporting import check_simulations
 from ...inference.volatility.verdicts import VERDICT_SENTENCES
 from ...market.choices import TradingHours
@@ -51,7 +52,7 @@ def _fit(case: Case) -> IntradayModel | Skipped:
     )
     return fit_grid(grid, None, all_hours=bool(session), size=size, seed=settings.seed)
 
-# %% ../../../nbs/analysis/questions/within_day.ipynb #d9b2ce23
+# %% ../../../nbs/analysis/questions/within_day.ipynb #3869502a
 def _answer_from(model: IntradayModel) -> Answer:
     lower, upper = model.confidence_interval() if model.simulations else (None, None)
     return Answer(model.hurst, lower, upper, model.verdict, scales_text(model.scales))
@@ -59,25 +60,23 @@ def _answer_from(model: IntradayModel) -> Answer:
 
 def _hurst_text(model: IntradayModel) -> str:
     answer = _answer_from(model)
-    if (
-        model.simulations
-        and answer.verdict == "cannot tell"
-        and not str(answer)[0].isdigit()
-    ):
-        return f"anywhere from {answer.lower:.2f} to {answer.upper:.2f} over {answer.scales}"
+    is_measured = HURSTS[0] < answer.hurst < HURSTS[-1]
+    if model.simulations and answer.verdict == "cannot tell" and not is_measured:
+        interval = f"{answer.lower:.2f} to {answer.upper:.2f}"
+        return f"anywhere from {interval} over {answer.scales}"
     return str(answer)
 
 
 def _shape_text(model: IntradayModel) -> str:
     if model.bend_pvalue <= LEVEL:
-        apparent = model.by_block.loc[model.scales[0] / MINUTE, "apparent"]
+        apparent = model.by_block["apparent"].loc[model.scales[0] / MINUTE]
         return f"The curve bends; over the whole session its slope is {apparent:.2f}."
     if model.days < DAYS_FOR_BOTH or not model.simulations:
         return ""
     spans = model.across_scales()["pvalue"].iloc[0] > LEVEL
     return f"{'One' if spans else 'No one'} H fits both minutes and days."
 
-# %% ../../../nbs/analysis/questions/within_day.ipynb #30e8afc6
+# %% ../../../nbs/analysis/questions/within_day.ipynb #7ec76c89
 def _one_line(model: IntradayModel) -> Line:
     verdict = "no sign of roughness" if model.verdict == "no sign" else model.verdict
     ending = f": {verdict}." if model.simulations else "."
@@ -91,8 +90,8 @@ def _as_the_answer(model: IntradayModel) -> list[Statement]:
         verdict = VERDICT_SENTENCES[model.verdict]
     if model.days < DAYS_FOR_BOTH:
         verdict += (
-            f" With {model.days} days, only scales within the day can be measured. "
-            f"Longer ones need {DAYS_FOR_BOTH}, and a useful interval a year or two."
+            f" With {model.days} days, only scales within the day can be "
+            f"measured. Longer ones need {DAYS_FOR_BOTH}, and a useful interval a year."
         )
     hurst = f"{_hurst_text(model)}. Ordinary volatility has 0.5; lower is rougher."
     lines: list[Statement] = [

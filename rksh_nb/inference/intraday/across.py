@@ -33,23 +33,24 @@ from ..volatility.resampling import power_ratios
 from ...permutation import simulated_pvalue
 from ...volatility_model import periodogram
 
-# %% ../../../nbs/inference/intraday/across.ipynb #f93e3ce7
+# %% ../../../nbs/inference/intraday/across.ipynb #8b7bb928
 NIGHT_SHARES = (0.0, 1 / 3, 1.0)
 _NEAR_DAYS = 12  # further apart, two sessions are as good as two instants
 
 
 def day_covariances(days: int, session: float, night: float) -> Floats:
     """What the covariance at each knot adds to that of two sessions' means, by lag."""
-    knots, apart = LOG_KNOTS[:, None], (session + night) * np.arange(days)
+    apart = (session + night) * np.arange(days, dtype=np.float64)
     nodes, weights = np.polynomial.legendre.leggauss(24)
     offsets = ((nodes + 1) / 2) ** 2  # crowded near 0, where a variogram is steep
     weights = weights * (nodes + 1) * (1 - offsets)
     near = apart[:_NEAR_DAYS, None] + session * np.append(offsets, -offsets)
-    covariances = np.zeros((len(knots), days))
-    far = np.searchsorted(LOG_KNOTS, math.log(session) - 2)
-    covariances[far:] = knot_weights(knots[far:], apart)
     both_sides = np.tile(weights, 2) / (2 * weights.sum())
-    covariances[:, :_NEAR_DAYS] = knot_weights(knots[..., None], near) @ both_sides
+    covariances = np.zeros((len(LOG_KNOTS), days))
+    for row, knot in zip(covariances, LOG_KNOTS, strict=True):
+        if knot > math.log(session) - 2:
+            row[:] = knot_weights(knot, apart)
+        row[:_NEAR_DAYS] = knot_weights(knot, near) @ both_sides
     return covariances
 
 # %% ../../../nbs/inference/intraday/across.ipynb #f99b8942

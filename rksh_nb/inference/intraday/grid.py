@@ -167,7 +167,7 @@ def grid_of_variances(
     spans = np.ones(len(logs), dtype=np.int64)
     return _laid_out(np.exp(logs), spans, _places(times, days, step), days, step, False)
 
-# %% ../../../nbs/inference/intraday/grid.ipynb #0eaa0658
+# %% ../../../nbs/inference/intraday/grid.ipynb #57ce15cd
 _CLOSED = -3.0  # the log variance, beside the day's mean, that stands for no trading
 _CLEARLY_BETTER = 0.6  # as a share of the squared distance
 
@@ -202,7 +202,7 @@ def on_one_clock(grid: Grid) -> tuple[Grid, int]:
     for table in tables:
         table[late > 0] = np.pad(table[late > 0, hour:], ((0, 0), (0, hour)))
         table[late < 0] = np.pad(table[late < 0, :-hour], ((0, 0), (hour, 0)))
-    moved = replace(grid, squares=tables[0], spans=tables[1])  # type: ignore[arg-type]
+    moved = replace(grid, squares=tables[0], spans=tables[1])
     return moved, int(np.count_nonzero(late))
 
 # %% ../../../nbs/inference/intraday/grid.ipynb #2bd0684c

@@ -27,7 +27,7 @@ from ..volatility.verdicts import Verdict, hurst_words
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/inference/intraday/model.ipynb #7a0fdcca
+# %% ../../../nbs/inference/intraday/model.ipynb #47e5c8cc
 DAYS_FOR_BOTH = 100  # the fewest with which the days can be modelled too
 
 
@@ -143,7 +143,8 @@ class IntradayModel(Result):
 
         `data` is the root mean squared change from the mean of one span to that of the
         next, less the noise, and `lower` and `upper` are two standard errors from it.
-        The models have a column each. `daily` marks the spans of whole days.
+        The models have a column each, less the same noise. `daily` marks the spans of
+        whole days. The longest span is a year, or a quarter of the history.
         """
         tables, estimate = self._fits.tables, self._fits.estimate
         return curve_of(self._blocks, self._changes, tables, estimate, self._joint)

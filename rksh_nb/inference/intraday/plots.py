@@ -21,7 +21,7 @@ from matplotlib.ticker import (
 from ...core.figures import axes_or_new, finish
 from ...core.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY
 
-# %% ../../../nbs/inference/intraday/plots.ipynb #198a9953
+# %% ../../../nbs/inference/intraday/plots.ipynb #610bdafe
 _LINES = {
     "fractional": ("one H for both ranges", BLUE, "-"),
     "two factors": ("two ordinary factors", GREEN, "-."),
@@ -39,6 +39,8 @@ def _label_spans(ax: Axes, curve: pd.DataFrame) -> None:
             21 * day: "1 month",
             252 * day: "1 year",
         }
+        if curve.index[-1] < 200 * day:
+            ticks[126 * day] = "6 months"
     else:
         ticks |= {5.0: "5 min", 30.0: "30 min", 120.0: "2 hours", 240.0: "4 hours"}
     shown = [at for at in ticks if curve.index[0] / 1.2 < at < curve.index[-1] * 1.2]
