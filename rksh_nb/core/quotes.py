@@ -56,12 +56,13 @@ def live_steps(steps: Floats) -> Floats:
     same = np.abs(np.diff(steps)) <= 1e-9 * np.abs(steps).mean()
     return np.asarray(steps[np.append(True, ~binary_opening(same, np.ones(9, bool)))])
 
-# %% ../../nbs/core/quotes.ipynb #0db77db9
+# %% ../../nbs/core/quotes.ipynb #fcabddab
 def _echo(variance: pd.Series) -> int | None:
     moves = (variance.diff() / variance.rolling(41, 1, center=True).mean()).dropna()
+    moves = moves.clip(*moves.quantile([0.02, 0.98]))  # one bad run has an echo too
     if len(moves) < 100 or not moves.std() > 0:
         return None
-    scores = ((moves - moves.mean()) / moves.std()).clip(-3, 3).to_numpy()
+    scores = (moves - moves.mean()).to_numpy()
     lags = np.arange(3, min(len(scores) // 3, 300))
     echoes = np.array([scores[lag:] @ scores[:-lag] for lag in lags]) / (
         scores @ scores

@@ -86,7 +86,7 @@ def _read_r(name: str, zone: str) -> dict[str, Any]:
     constructors: dict[Any, Any] = {"xts": partial(_from_xts, zone=zone)}
     return rdata.read_rda(_fetch(name), constructor_dict=constructors)
 
-# %% ../../nbs/market/datasets.ipynb #7e0baa58
+# %% ../../nbs/market/datasets.ipynb #a295109b
 def load_spx_rv5(
     *, start: str | date | None = "2000-01-03", end: str | date | None = "2018-06-27"
 ) -> pd.Series:
@@ -113,7 +113,8 @@ def load_spx_rv5(
     Work that uses this series must cite Heber, Lunde, Shephard and Sheppard (2009),
     *Oxford-Man Institute's realized library*, version 0.3.
     """
-    return between(_read_r("rv5.rda", "UTC")["rv5"].rename("RV5"), start, end)
+    rv5: pd.Series = _read_r("rv5.rda", "UTC")["rv5"]
+    return between(rv5.rename("RV5"), start, end)
 
 # %% ../../nbs/market/datasets.ipynb #0340035f
 def paper_series() -> dict[str, pd.Series]:

@@ -47,7 +47,7 @@ def _logs(bars: pd.DataFrame, needed: list[str]) -> pd.DataFrame:
             columns[name] = log_prices(values) if name in OHLC else values.astype(float)
     return pd.DataFrame(columns, bars.index)
 
-# %% ../../nbs/market/ranges.ipynb #15c8f4d8
+# %% ../../nbs/market/ranges.ipynb #78b1774d
 _ROUNDING = 1e-6  # in logs
 
 
@@ -65,7 +65,7 @@ def _consistent(logs: pd.DataFrame, parts: list[str], account: Account) -> pd.Da
     why = "whose open or close lies outside the high and low"
     remedy = f"If only the close is adjusted, use {parkinson}, which needs neither."
     account.leave_out(dates[outside], "bar", why, remedy)
-    return logs.loc[~(missing | upside_down | outside)]
+    return logs.iloc[np.flatnonzero(~(missing | upside_down | outside))]
 
 # %% ../../nbs/market/ranges.ipynb #1b4c5a31
 _FRAGMENT, _BAD_PRINT = 1 / 6, 15  # times the usual range

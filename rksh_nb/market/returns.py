@@ -162,7 +162,7 @@ def _note_sampling(
         nights = f"overnight returns are {'included' if overnight else 'left out'}"
     account.note(f"Prices are sampled every {every}; {nights}.")
 
-# %% ../../nbs/market/returns.ipynb #59012da6
+# %% ../../nbs/market/returns.ipynb #40e45f04
 SPLIT = float(np.log(1.45))  # a little under three for two
 _JUMP, _SMALL_JUMP = 6, 4  # times the root mean square of the day's other returns
 
@@ -181,7 +181,8 @@ def _name_steps(
     sizes[split | opening] = 0
     clock = found.times.hour * 60 + found.times.minute
     jumps = clock[sizes > _JUMP].value_counts()
-    regular = jumps.index[(jumps > 1) & (jumps > jumps.sum() / 3)]
+    most = 2 + len(found.day_starts) / 15  # no contract rolls much over once a month
+    regular = jumps.index[jumps.between(2, most) & (jumps > jumps.sum() / 3)]
     rolls = found.times[clock.isin(regular) & (sizes > _SMALL_JUMP)]
     remedy = (
         "If futures roll there, adjust the prices, or use "

@@ -73,7 +73,7 @@ def _on_market_clock(times: pd.DatetimeIndex, hours: TradingHours) -> pd.Datetim
         )
     return times.tz_convert(hours.timezone) if hours.timezone else times
 
-# %% ../../nbs/market/sessions.ipynb #65baec17
+# %% ../../nbs/market/sessions.ipynb #e0d4e659
 _CLOSURE = 4 * HOUR  # longer than any lunch break
 
 
@@ -96,7 +96,8 @@ def _found_days(times: pd.DatetimeIndex, closed: Mask) -> Integers:
         key=lambda dates: _misdated(dates[brief], opens[brief], closes[brief]),
     )
     days, endless = np.repeat(dates, sizes), np.repeat(~brief, sizes)
-    return np.floor_divide(clock, DAY, out=days, where=endless)
+    np.floor_divide(clock, DAY, out=days, where=endless)
+    return days
 
 # %% ../../nbs/market/sessions.ipynb #7f14efd2
 def _set_days(
@@ -192,7 +193,7 @@ def full_days(found: Calendar, account: Account) -> pd.DatetimeIndex:
         account.leave_out(days[-1:][~full[-1:]], "unfinished day", why)
     return days[full]
 
-# %% ../../nbs/market/sessions.ipynb #42c97d54
+# %% ../../nbs/market/sessions.ipynb #04ddfb72
 _STUB, _QUIET_WEEKEND = 1 / 2, 1 / 3  # of a weekday's range or volatility
 
 
@@ -211,7 +212,7 @@ def weekend_stubs(sizes: pd.Series, account: Account) -> Mask:
     medians = so_far.expanding().median().to_numpy()[row]
     both_days = on_day.cumsum(axis=0)[row].min(axis=1) > row / 10
     all_week = both_days & (medians.mean(axis=1) > _QUIET_WEEKEND)
-    stubs = (on_day & (medians < _STUB)).any(axis=1) & ~all_week
+    stubs[(on_day & (medians < _STUB)).any(axis=1) & ~all_week] = True
     reason = "with far less movement than a trading day"
     account.leave_out(dates[stubs], "weekend stub", reason)
     return stubs

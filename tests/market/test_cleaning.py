@@ -8,6 +8,7 @@ import rksh_nb as rk
 from rksh_nb.core.errors import DataWarning, quietly
 from rksh_nb.market.bad_prints import find_spikes
 from rksh_nb.market.choices import Choices
+from rksh_nb.market.downloads import data_folder
 from rksh_nb.market.preparation import select
 
 STEP = 1e-3
@@ -275,3 +276,23 @@ def test_intraday_variances_lose_their_time_of_day():
     assert np.log(chosen.series / select(plain).series).std() < 1e-12
     assert np.log(chosen.series / plain).std() < 0.2 * np.log(shaped / plain).std()
     assert "time of day" in str(select(shaped[: 27 * 3]).warnings)
+
+
+def test_the_ibexs_bars_are_noisier_than_its_kernel_and_give_a_lower_h(shared_data):
+    """The figures that the guide quotes for a file which cannot be shipped."""
+    table = rk.read_table(shared_data / "layouts" / "investing_en_IBEX.csv")
+    if not (data_folder() / "OxfordRV20220628.rData").exists():
+        pytest.skip("The 31 indices are not in the cache, and tests do not download")
+    with quietly():
+        ranges = rk.garman_klass(table.rename(columns={"Price": "Close"}))
+        both = pd.concat([ranges, rk.load_oxford_man()[".IBEX"]], axis=1, join="inner")
+        from_bars, from_kernel = (
+            rk.fit_volatility(x, measure="realized", simulations=0)
+            for _, x in both.dropna().items()
+        )
+    assert from_bars.hurst == pytest.approx(0.05, abs=0.02)
+    assert from_kernel.hurst == pytest.approx(0.15, abs=0.02)
+    assert 2.5 < from_bars.noise_variance / from_kernel.noise_variance < 3.5
+
+    errors = np.log(both.iloc[:, 0] / both.iloc[:, 1]).dropna()
+    assert errors.autocorr() == pytest.approx(0.06, abs=0.005)

@@ -88,11 +88,19 @@ def test_each_case_is_told_its_true_cause(rksh, name, words):
 
 
 def test_counts_and_times_are_not_among_a_panels_volatilities(rksh):
-    rows = analysed(rksh, CASES / "oxfordman_long_names.csv", "--panel")["panel"]
+    file = CASES / "oxfordman_long_names.csv"
+    rows = analysed(rksh, file, "--panel")["panel"]
     taken = {row["series"]: row["taken_as"] for row in rows}
-    assert taken["Number of Transactions"] == "count"
-    assert taken["Opening Time (Local in Seconds)"] == "time of day"
     assert taken["Realized Kernel"] == "volatility"
+    helpers = {
+        "Number of Transactions": "a count",
+        "Opening Time (Local in Seconds)": "a time of day",
+    }
+    for name, nature in helpers.items():
+        assert taken.get(name) != "volatility"
+        assert f"This is {nature}" in warnings_of(
+            analysed(rksh, file, "--column", name)
+        )
 
 
 @pytest.mark.parametrize("name", ["move.csv", "RVI_monthly.csv"])
