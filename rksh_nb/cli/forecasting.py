@@ -59,13 +59,13 @@ _FORECAST = flags.together(
     ),
 )
 
-# %% ../../nbs/cli/forecasting.ipynb #764d7045
+# %% ../../nbs/cli/forecasting.ipynb #39168ce0
 @click.command()
-@click.argument("files", metavar="FILE...", type=flags.PATH, nargs=-1, required=True)
+@click.argument("file", metavar="FILE...", type=flags.PATH, nargs=-1, required=True)
 @flags.together(_FORECAST, flags.COLUMNS, flags.READING)
 @flags.together(flags.MEANING, flags.SESSIONS, flags.DETAILS)
 @flags.outputs("a row for each day ahead, or for each series of a panel")
-def forecast(files: tuple[Path, ...], json_output: bool, **options: Any) -> None:
+def forecast(file: tuple[Path, ...], json_output: bool, **options: Any) -> None:
     """Forecast the volatility in FILE, and the risk of holding its asset.
 
     FILE is read as by rksh analyze, and may also hold only closes or returns. Several
@@ -74,8 +74,8 @@ def forecast(files: tuple[Path, ...], json_output: bool, **options: Any) -> None
     """
     with as_command():
         implied = [options["implied"]] if options["implied"] else []
-        targets = checked_targets((*files, *implied), options)
+        targets = checked_targets((*file, *implied), options)
         from rksh_nb.analysis.forecast import forecast
 
-        source = files if len(files) > 1 else files[0]
+        source = file if len(file) > 1 else file[0]
         deliver(forecast(source, **options), targets, json_output)

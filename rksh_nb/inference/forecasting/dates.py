@@ -5,14 +5,16 @@
 # %% auto #0
 __all__ = ['local_times', 'weekdays', 'trading_week', 'step_name', 'weekdays_ahead', 'days_ahead', 'calendar_note', 'days_a_year']
 
-# %% ../../../nbs/inference/forecasting/dates.ipynb #38d01b42
+# %% ../../../nbs/inference/forecasting/dates.ipynb #af8c6864
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...core.remedies import Caller, caller
 from rksh_nb.inference.forecasting.calendars import (
     YEARS_OF_EVIDENCE,
     Calendar,
@@ -85,7 +87,13 @@ def weekdays_ahead(week: Sequence[int], horizons: Sequence[int]) -> NDArray[np.i
     starts, steps = _A_MONDAY + np.arange(7), np.asarray(horizons)[:, None]
     return _day_of_week(np.busday_offset(starts, steps, "backward", is_open))
 
-# %% ../../../nbs/inference/forecasting/dates.ipynb #bd99a2a5
+# %% ../../../nbs/inference/forecasting/dates.ipynb #c41356b3
+@lru_cache(maxsize=64)
+def _recognised(days: bytes, week: tuple[int, ...], reader: Caller) -> Calendar:
+    """A forecast asks several times. The note is worded for the `reader`."""
+    return recognised_calendar(np.frombuffer(days, "datetime64[D]").tolist(), week)
+
+
 def _calendar(index: "pd.Index[Any]", name: str | None) -> Calendar | None:
     """The calendar of a daily series, and None for any other."""
     if name is not None:
@@ -96,7 +104,8 @@ def _calendar(index: "pd.Index[Any]", name: str | None) -> Calendar | None:
     if name is not None:
         return named_calendar(name, week, times[-1].date())
     recent = times[times > times[-1] - pd.DateOffset(years=YEARS_OF_EVIDENCE)]
-    return recognised_calendar(recent.date, week)
+    days = recent.to_numpy().astype("datetime64[D]")
+    return _recognised(days.tobytes(), week, caller())
 
 
 def _own_frequency(index: "pd.Index[Any]", calendar: str | None) -> Any:
