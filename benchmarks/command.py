@@ -101,14 +101,17 @@ def row(task: str, cost: Cost, baseline: str, base: Cost) -> dict[str, Any]:
 
 
 def command_rows(folder: Path) -> list[dict[str, Any]]:
-    """The command on the VIX, against the imports that it cannot avoid."""
+    """The command on the VIX and on daily bars, against the imports that it cannot avoid."""
     rk.load_vix().to_csv(folder / "vix.csv")
+    bars = rk.simulate_market("fou", 25 * 252, rng=0)[["open", "high", "low", "close"]]
+    bars.to_csv(folder / "bars.csv")
     whole_file = data_folder() / "vix-daily.csv"
-    imports = "import numba, pandas, scipy"
+    imports = "import numba, pandas, scipy.special"
     tasks = {
         imports: [imports],
         "rksh analyze, VIX 2000-2025": [RKSH, "analyze", folder / "vix.csv"],
         "rksh analyze, VIX 1990-2026": [RKSH, "analyze", whole_file],
+        "rksh analyze, 25 years of bars": [RKSH, "analyze", folder / "bars.csv"],
     }
     python(RKSH, "analyze", whole_file)  # compiles the kernels
     rounds = [[process_cost(*task) for task in tasks.values()] for _ in range(REPEATS)]

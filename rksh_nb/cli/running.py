@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = ['checked_targets', 'as_command', 'show', 'deliver']
 
-# %% ../../nbs/cli/running.ipynb #dc4afabe
+# %% ../../nbs/cli/running.ipynb #1c494fb5
+import atexit
+import gc
 import os
 import shutil
 import sys
@@ -33,7 +35,21 @@ def checked_targets(files: tuple[Path, ...], options: dict[str, Any]) -> Targets
         targets.check(file)
     return targets
 
-# %% ../../nbs/cli/running.ipynb #e0a8dc30
+# %% ../../nbs/cli/running.ipynb #8543808a
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    usual = gc.get_threshold()
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+# %% ../../nbs/cli/running.ipynb #454528c7
 def _explanation(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
         place = f"{error.filename}: " if error.filename else ""
@@ -49,7 +65,7 @@ def _explanation(error: Exception) -> str:
 def as_command() -> Iterator[None]:
     """Word remedies as flags, and turn an exception into one message."""
     try:
-        with called_from("command"):
+        with called_from("command"), _collecting_seldom():
             yield
     except BrokenPipeError:
         raise  # Click ends quietly, as `rksh ... | head` expects
