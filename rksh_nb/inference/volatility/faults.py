@@ -109,7 +109,7 @@ def influence_warnings(
     )
     return (DataWarning(message),)
 
-# %% ../../../nbs/inference/volatility/faults.ipynb #d3c143bc
+# %% ../../../nbs/inference/volatility/faults.ipynb #0c982b5b
 _SHARP, _VISIBLE = 6.0, 2.5  # in typical changes
 _LEAST_STEP, _HUGE_STEP, _CLEARANCE = math.log(3), math.log(20), math.log(4)
 _YEAR, _FEW = 250, 3
@@ -139,8 +139,10 @@ def unit_changes(logs: Floats) -> list[int]:
     typical = np.maximum(either_side[_MONTH:-1], either_side[: len(logs)])
     scores = sizes * NORMAL_MEDIAN_SIZE / np.maximum(typical, np.median(np.abs(moves)))
     found: list[int] = []
-    steps = np.flatnonzero((sizes > _LEAST_STEP) & (scores > _VISIBLE))
-    for day in map(int, steps[np.argsort(-(moves * np.sign(short))[steps])]):
+    jumps = moves * np.sign(short)
+    is_step = (sizes > _LEAST_STEP) & (scores > _VISIBLE) & (jumps > sizes / 2)
+    steps = np.flatnonzero(is_step)
+    for day in map(int, steps[np.argsort(-jumps[steps])]):
         if all(abs(day - other) > _FEW for other in found) and (
             scores[day] > _SHARP
             or (sizes[day] > _HUGE_STEP and _years_are_apart(logs, day))
