@@ -42,7 +42,7 @@ def correlation_less_one(
     growth = np.log1p(np.abs(lags) ** power * np.asarray(time_scale) ** -power)
     return np.asarray(np.expm1(-np.asarray(memory) / power * growth))
 
-# %% ../../../nbs/inference/volatility/cauchy.ipynb #dd77226c
+# %% ../../../nbs/inference/volatility/cauchy.ipynb #9788dfe3
 KNOT_STEP = 0.25  # in the log of the lag
 _KNOT_WIDTH, _SPARE_KNOTS = 2.2, 15  # in steps
 _SHORTEST_LAG = 1e-5  # days; about the shortest at which `daily_average` looks
@@ -55,17 +55,32 @@ def knot_weights(log_knot: float, lags: Floats) -> Floats:
     return np.where(lags == 0, 0.0, weights)
 
 
+def _lags_to_bands(days: int) -> Floats:
+    """`expected_periodogram`, pooled, as a matrix with a row for each lag."""
+    bands, cosines = bands_for(days), np.arange(1, days)
+    band_of = np.searchsorted(bands.starts, cosines, side="left") - 1
+    shares = np.zeros((2, len(bands.starts), 2 * days))
+    shares[:, band_of, cosines] = 1 / bands.counts[band_of]
+    shares[1, :, 1:days] /= np.sin(np.pi * cosines / days)
+    of_cosines, of_sines = fft.rfft(shares)[..., :days]
+    matrix = 2 * (of_cosines.real * (days - np.arange(days)) + of_sines.imag) / days
+    matrix[:, 0] -= 1
+    return np.asarray(matrix.T)
+
+# %% ../../../nbs/inference/volatility/cauchy.ipynb #9b306485
 @lru_cache(maxsize=8)
 def _knots_to_bands(days: int, averaged: bool) -> tuple[Floats, Floats]:
     """The knots, in days, and what the covariance at each adds to each band."""
-    spare, bands, rows = _SPARE_KNOTS * KNOT_STEP, bands_for(days), []
+    spare, to_bands, rows = _SPARE_KNOTS * KNOT_STEP, _lags_to_bands(days), []
     first, last = math.log(_SHORTEST_LAG) - spare, math.log(days) + spare
     log_knots, lags = np.arange(first, last, KNOT_STEP), np.arange(float(days))
     for log_knot in log_knots:
         stop_if_cancelled()
+        # A knot has no weight at lags far beyond it.
+        count = min(math.ceil(math.exp(log_knot + spare)) + 2, days)
         weights = partial(knot_weights, log_knot)
-        daily = daily_average(weights, days) if averaged else weights(lags)
-        rows.append(bands.pool(expected_periodogram(daily)))
+        daily = daily_average(weights, count) if averaged else weights(lags[:count])
+        rows.append(daily @ to_bands[:count])
     return np.exp(log_knots), np.array(rows)
 
 # %% ../../../nbs/inference/volatility/cauchy.ipynb #b249c681

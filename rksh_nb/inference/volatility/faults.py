@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['without_excursions', 'without_spikes', 'spike_warning', 'influence_warnings', 'unit_changes', 'unit_warnings']
 
-# %% ../../../nbs/inference/volatility/faults.ipynb #7f2c6888
+# %% ../../../nbs/inference/volatility/faults.ipynb #792c0a00
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -21,14 +21,16 @@ from ...core.validation import NORMAL_MEDIAN_SIZE, Floats, label_text
 from .fitting import Fits, Likelihood, fit_penalised
 from .kernels import NOISE
 
-# %% ../../../nbs/inference/volatility/faults.ipynb #97d7af28
+# %% ../../../nbs/inference/volatility/faults.ipynb #4bd0521e
 _MONTH = 21
 _MOST_NAMED = 5
 
 
-def _medians(values: Floats, width: int, margin: int) -> Floats:
-    """The median of each `width` values, with `margin` mirrored at both ends."""
-    windows = sliding_window_view(np.pad(values, margin, "reflect"), width)
+def _medians(
+    values: Floats, width: int, margin: int, pad: Literal["reflect", "edge"] = "reflect"
+) -> Floats:
+    """The median of each `width` values, with `margin` more at both ends."""
+    windows = sliding_window_view(np.pad(values, margin, pad), width)
     return np.asarray(np.sort(windows)[:, width // 2])
 
 
@@ -109,7 +111,7 @@ def influence_warnings(
     )
     return (DataWarning(message),)
 
-# %% ../../../nbs/inference/volatility/faults.ipynb #0c982b5b
+# %% ../../../nbs/inference/volatility/faults.ipynb #1545a1e0
 _SHARP, _VISIBLE = 6.0, 2.5  # in typical changes
 _LEAST_STEP, _HUGE_STEP, _CLEARANCE = math.log(3), math.log(20), math.log(4)
 _YEAR, _FEW = 250, 3
@@ -117,7 +119,7 @@ _YEAR, _FEW = 250, 3
 
 def _steps(logs: Floats, width: int) -> Floats:
     """The median of `width` days from each day on, less that of those before it."""
-    medians = _medians(logs, width, width)
+    medians = _medians(logs, width, width, "edge")
     return np.asarray(medians[width:-1] - medians[: len(logs)])
 
 
@@ -131,7 +133,7 @@ def unit_changes(logs: Floats) -> list[int]:
     """The first day after each step that looks like a change of units."""
     short, long = _steps(logs, _FEW), _steps(logs, _MONTH)
     sizes = np.minimum(np.abs(short), np.abs(long)) * (short * long > 0)
-    sizes[:_FEW] = sizes[1 - _FEW :] = 0
+    sizes[:2] = sizes[-1] = 0  # one value alone is a spike
     if sizes.max() <= _LEAST_STEP:
         return []
     moves = np.diff(logs, prepend=logs[1])
@@ -150,9 +152,9 @@ def unit_changes(logs: Floats) -> list[int]:
             found.append(day)
     return sorted(found)
 
-# %% ../../../nbs/inference/volatility/faults.ipynb #b079d304
+# %% ../../../nbs/inference/volatility/faults.ipynb #96a966e1
 def _step_words(logs: Floats, day: int, index: "pd.Index[Any]") -> str:
-    step = logs[day : day + _FEW].mean() - logs[day - _FEW : day].mean()
+    step = logs[day : day + _FEW].mean() - logs[:day][-_FEW:].mean()
     ratio = float(f"{math.exp(min(abs(step), 700)):.2g}")
     verb = "rises" if step > 0 else "falls"
     return f"{verb} by a factor of about {ratio:,g} at {_label(day, index)}"

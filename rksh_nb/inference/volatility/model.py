@@ -39,7 +39,7 @@ from rksh_nb.inference.volatility.verdicts import (
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../../nbs/inference/volatility/model.ipynb #b9045807
+# %% ../../../nbs/inference/volatility/model.ipynb #3e08a869
 @dataclass(frozen=True, repr=False)
 class VolatilityModel(Result, ForecastMethods, ModelChecks, FittedModel):
     """A model of the volatility behind a daily measure, from `fit_volatility`.
@@ -228,7 +228,7 @@ class VolatilityModel(Result, ForecastMethods, ModelChecks, FittedModel):
     def _summary(self) -> tuple[str, dict[str, str]]:
         shortest, longest = self.scales
         hurst = hurst_words(self.hurst, self._interval, digits=3)
-        rows = {"verdict": self.verdict} if self.simulations else {}
+        rows: dict[str, str] = {"verdict": self.verdict} if self.simulations else {}
         rows["H"] = f"{hurst}, at scales of {shortest} to {longest} days"
         if self.simulations:
             rows["95% interval"] = interval_text(self.confidence_interval())
