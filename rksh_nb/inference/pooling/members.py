@@ -79,7 +79,7 @@ def _gathered(
         gathered.append(category(" ".join(texts)))
     return tuple(gathered)
 
-# %% ../../../nbs/inference/pooling/members.ipynb #af692d0a
+# %% ../../../nbs/inference/pooling/members.ipynb #55091173
 def fit_each(
     data: object, measure: object, fit: Callable[..., VolatilityModel]
 ) -> tuple[dict[Hashable, VolatilityModel], tuple[RoughnessWarning, ...]]:
@@ -97,10 +97,10 @@ def fit_each(
         return model, (*doubts, *model.warnings)
 
     outcomes = on_threads(attempt, list(series), "series") if series else []
-    models, refused, doubts = {}, {}, []
-    for name, (outcome, warnings) in zip(series, outcomes, strict=True):
-        (refused if isinstance(outcome, InputError) else models)[name] = outcome
-        doubts += [(name, each) for each in warnings]
+    found = list(zip(series, outcomes, strict=True))
+    models = {name: x for name, (x, _) in found if isinstance(x, VolatilityModel)}
+    refused = {name: x for name, (x, _) in found if name not in models}
+    doubts = [(name, each) for name, (_, warnings) in found for each in warnings]
     if len(models) < 2:
         reasons = [f"{name!r}: {error}" for name, error in refused.items()]
         advice = " ".join(reasons[:2]) or "For one, use fit_volatility."

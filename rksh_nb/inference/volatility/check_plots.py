@@ -18,7 +18,7 @@ from ...core.style import BLACK, BLUE, GREY, RED, SKY
 from ...core.validation import Floats
 from ..forecasting.dates import local_times
 
-# %% ../../../nbs/inference/volatility/check_plots.ipynb #4765c15c
+# %% ../../../nbs/inference/volatility/check_plots.ipynb #4e8a4fc2
 def _places(labels: Any) -> "pd.Index[Any]":
     """Labels as Matplotlib can place them."""
     index = pd.Index(labels)
@@ -30,7 +30,7 @@ def plot_periods(
 ) -> Axes:
     """Draw each period's H and band, the whole series' `hurst`, and any `change`."""
     ax = axes_or_new(ax)
-    ends = _places(periods[["start", "end"]].stack().tolist())
+    ends = _places(periods[["start", "end"]].to_numpy(object).ravel().tolist())
     own, lower, upper = periods[["hurst", "lower", "upper"]].to_numpy().T.repeat(2, 1)
     ax.plot(ends, own, color=BLUE, label="H by period")
     ax.fill_between(ends, lower, upper, color=SKY, alpha=0.3, lw=0, label="95% band")
