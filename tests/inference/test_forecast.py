@@ -165,3 +165,44 @@ def test_the_fan_chart_draws_the_forecast(horizon, dated):
     ax.figure.savefig(io.BytesIO())
     drawn = ax.lines[1].get_ydata()
     np.testing.assert_allclose(drawn, model.forecast(horizon)["forecast"])
+
+
+def width(table):
+    return np.log(table["upper"] / table["lower"]).to_numpy()
+
+
+def test_rows_filled_forward_do_not_narrow_the_interval():
+    x = volatility(1500)
+    filled = x.iloc[:-150].reindex(x.index).ffill()
+    with pytest.warns(rk.StaleDataWarning, match="last 150 values repeat"):
+        table = fit(filled).forecast(5)
+    np.testing.assert_allclose(width(table), width(fit(x[:-150]).forecast(5)), 0.03)
+
+
+def test_the_average_is_covered_from_a_short_history():
+    held = []
+    for seed in range(100):
+        x = volatility(300, seed).to_numpy()[-132:]
+        with quietly():
+            row = fit(x[:110]).forecast(22).iloc[-1]
+        held.append(row["average_lower"] < x[110:].mean() < row["average_upper"])
+    assert np.mean(held) > 0.88  # three standard errors below 95%
+
+
+def test_the_day_after_a_jump_is_covered():
+    """A rise makes the next day's move larger, as it does in the VIX."""
+    rng, moves = np.random.default_rng(0), [0.0]
+    for shock in rng.normal(size=4000):
+        moves.append(shock * (0.04 + 0.6 * max(moves[-1], 0)))
+    x = np.exp(signal.lfilter([1], [1, -0.98], moves))
+    with quietly():
+        rows = rk.backtest(x, measure="index", horizons=1).forecasts
+    rows = rows.query("model == 'fractional'")
+    rows = rows[np.array(moves)[rows["origin"]] > np.quantile(moves, 0.97)]
+    assert rows["actual"].between(rows["lower"], rows["upper"]).mean() > 0.86
+
+
+def test_paths_respect_a_level_that_the_series_never_falls_below():
+    x = 9 + 4 * volatility(1500, noise=0)
+    paths = fit(x).simulate(250, rng=0)
+    assert (paths.min() < 9).mean() < 0.1

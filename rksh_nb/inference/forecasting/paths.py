@@ -10,11 +10,11 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from .leverage import responses
 from scipy import special
 
 from ...core.validation import Floats
 from .companions import Companions
+from .leverage import responses
 from .outlook import Outlook, look_ahead
 
 # %% ../../../nbs/inference/forecasting/paths.ipynb #d876dd45
@@ -26,8 +26,8 @@ def _by_rank(gaussian: Floats, errors: Sequence[Floats]) -> Floats:
     ]
     return np.array(drawn)
 
-# %% ../../../nbs/inference/forecasting/paths.ipynb #4e688f2e
-_MARGIN = 3.0  # standard deviations of the one-day error
+# %% ../../../nbs/inference/forecasting/paths.ipynb #34efaf23
+_MARGIN = 2.0  # standard deviations of the one-day error
 
 
 def _cushioned(errors: Floats, room: Floats) -> Floats:
