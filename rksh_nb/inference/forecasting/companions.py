@@ -97,7 +97,7 @@ def check_returns(values: Floats) -> None:
             f"of the close{remedy}."
         )
 
-# %% ../../../nbs/inference/forecasting/companions.ipynb #af65fd26
+# %% ../../../nbs/inference/forecasting/companions.ipynb #03b3abff
 _MOST_UNMATCHED = 0.05  # of the rows
 
 
@@ -108,10 +108,10 @@ def _returns_on(index: "pd.Index[Any]", returns: SeriesLike) -> Floats:
     missing = np.isnan(values)
     spare = len(series.loc[rows[0] : rows[-1]]) - (~missing).sum()
     if missing[-1] or missing[1:].mean() > _MOST_UNMATCHED:
-        first = -1 if missing.mean() <= _MOST_UNMATCHED else missing[1:].argmax() + 1
+        last = int(np.flatnonzero(missing)[-1])
         raise InputError(
             f"The returns do not match the dates of {the_series()}: {missing.sum():,} "
-            f"of its {len(rows):,} rows have none, such as {label_text(index[first])}. "
+            f"of its {len(rows):,} rows have none, such as {label_text(index[last])}. "
             f"It runs from {_span(rows)}, and they from {_span(series.index)}. Cut "
             "both to the dates that they share."
         )

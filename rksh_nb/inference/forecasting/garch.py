@@ -16,7 +16,7 @@ from ...core.errors import InputError
 from ...core.validation import Floats
 from .predictor import SETTLING
 
-# %% ../../../nbs/inference/forecasting/garch.ipynb #e792916d
+# %% ../../../nbs/inference/forecasting/garch.ipynb #aa1f082b
 _LEAST_VARIANCE = 1e-4  # of the mean variance, so that a run of zeros leaves some
 
 
@@ -34,7 +34,7 @@ def garch_variances(returns: Floats, fitted: int, horizon: int) -> Floats:
 
     unit = mean_square(returns[:fitted])
     scaled = np.nan_to_num(returns) / np.sqrt(unit)
-    model = arch_model(scaled[:fitted], mean="Zero", o=1, rescale=False)
+    model = arch_model(scaled[:fitted], mean="zero", o=1, rescale=False)
     constant, rise, fall, keep = model.fit(disp="off", show_warning=False).params
     news = constant + (rise + fall * (scaled < 0)) * scaled**2
     start = keep * np.mean(scaled[:SETTLING] ** 2)
