@@ -210,6 +210,12 @@ def _many(panel: Panel, notes: list[str], used: dict[str, Any]) -> Forecast:
     )
     return _report(panel, opening, table=panel.table, model=None, backtest=None)
 
+# %% ../../nbs/analysis/forecast.ipynb #4f0960b0
+def _listed_holidays(source: Source) -> pd.offsets.CustomBusinessDay | None:
+    freq = getattr(getattr(source, "index", None), "freq", None)
+    is_listed = isinstance(freq, pd.offsets.CustomBusinessDay) and freq.holidays
+    return freq if is_listed else None
+
 # %% ../../nbs/analysis/forecast.ipynb #78e6e270
 def _implied(source: Source | None) -> pd.Series | None:
     if source is None:
@@ -230,7 +236,7 @@ def _implied(source: Source | None) -> pd.Series | None:
     is_volatility = chosen.subject == "volatility" and not chosen.proxy
     return chosen.volatility if is_volatility else column.values
 
-# %% ../../nbs/analysis/forecast.ipynb #3629c01b
+# %% ../../nbs/analysis/forecast.ipynb #bf61c247
 def forecast(
     source: Source,
     *,
@@ -309,13 +315,14 @@ def forecast(
     with called_from("command" if caller() == "command" else "analyze"):
         request, choices, settings = gather(options)
         with limited(workers), quietly():  # warnings become lines of the result
-            brief = Brief(horizon, level, calendar, unit, backtest, _implied(implied))
+            holidays = _listed_holidays(source) if calendar is None else calendar
+            brief = Brief(horizon, level, holidays, unit, backtest, _implied(implied))
             taken = take(source, request, choices, volatility=True)
             columns = [taken] if isinstance(taken, Column) else taken.columns.values()
             chosen = [each.selection for each in columns if isinstance(each, Column)]
             used = reading_record(file_name(source), request, choices, chosen)
             named = None if implied is None else file_name(implied) or "a series"
-            used |= vars(brief) | {"implied": named}
+            used |= vars(brief) | {"implied": named, "calendar": calendar}
             if isinstance(taken, Column):
                 return _one(taken, _case(taken, brief, settings), symbol, used)
             return _many(_panel(taken, brief, settings), taken.notes, used)

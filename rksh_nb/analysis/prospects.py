@@ -32,14 +32,14 @@ from ..inference.volatility.model import VolatilityModel
 from ..market.preparation import Selection
 from ..roughness_tests import fit_volatility
 
-# %% ../../nbs/analysis/prospects.ipynb #996ae5da
+# %% ../../nbs/analysis/prospects.ipynb #f8968d04
 @dataclass(frozen=True, eq=False)
 class Brief:
     """What is asked of a forecast. The names are those of `forecast`'s keywords."""
 
     horizon: int = 22
     level: float = 0.99
-    calendar: str | None = None
+    calendar: Any = None  # a name, or the freq of the source's index
     unit: str | None = None
     backtest: bool = True
     implied: pd.Series | None = None
@@ -49,7 +49,7 @@ class Brief:
         check_between(option("level"), self.level, 0.5, 1)
         check_choice(option("unit"), self.unit, (None, *UNITS))
         check_choice("backtest", self.backtest, (True, False))
-        if self.calendar is not None:
+        if not isinstance(self.calendar, pd.offsets.CustomBusinessDay | None):
             check_calendar(self.calendar)
 
 # %% ../../nbs/analysis/prospects.ipynb #765b245a
