@@ -237,7 +237,7 @@ def _volatilities(members: _Members) -> _Members:
         return members
     return {name: members[name] for name in sorted(ranks, key=ranks.__getitem__)}
 
-# %% ../../nbs/analysis/inputs.ipynb #6bf9f477
+# %% ../../nbs/analysis/inputs.ipynb #fb44c937
 def _unasked(reader: _Reader, volatility: bool, symbol: str | None) -> _Members:
     """The column that stands out, or else all that could be the series."""
     names = main_columns(reader.series_names)
@@ -287,7 +287,9 @@ def _members(
     if asked:
         return _by_column(reader, [table.name_of(column) for column in asked], None)
     if request.panel:
-        members = _by_column(reader, main_columns(reader.series_names), None)
+        kept = {*reader.series_names}  # and a spread or a sub-index, which is a series
+        names = [x for x in table.names if x in kept or meaning(x).sense == "auxiliary"]
+        members = _by_column(reader, main_columns(names), None)
     elif len(members := _unasked(reader, volatility, None)) == 1:
         return {"": members.popitem()[1]}
     else:

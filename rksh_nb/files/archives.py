@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['load_bytes']
 
-# %% ../../nbs/files/archives.ipynb #867bd596
+# %% ../../nbs/files/archives.ipynb #c6c1e01b
 import bz2
 import gzip
 import io
@@ -14,15 +14,14 @@ import os
 import re
 import tarfile
 import zipfile
-import zlib
 from collections.abc import Callable
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
 from ..core.errors import InputError
-from .errors import check_size, fits_limits, is_out_of_memory, listing
+from .errors import check_size, fits_limits, listing, reporting_damage
 
 # %% ../../nbs/files/archives.ipynb #859e7385
 _CHUNK = 2**18
@@ -53,78 +52,58 @@ def _drain(stream: Any, share_read: Callable[[], float]) -> bytes:
             measured = True
     return content.getvalue()
 
-# %% ../../nbs/files/archives.ipynb #4e60b362
+# %% ../../nbs/files/archives.ipynb #1726913c
 _CLUTTER = re.compile(
     r"(?i)(^|/)(__MACOSX/|\.[^/]*$|(readme|licen[cs]e|thumbs\.db|desktop\.ini)[^/]*$)"
 )
 # Each kind is taken only where the archive holds none of the kinds before it.
 _DATA_SUFFIXES = (
-    {".csv", ".tsv", ".xlsx", ".parquet", ".gz", ".zst"},
-    {".xls", ".rds", ".rda", ".rdata", ".mat", ".dta", ".feather", ".arrow"},
-    {".txt", ".dat"},
-    {".json", ".jsonl"},  # often a description of the data beside it
+    (".csv", ".tsv", ".xlsx", ".parquet", ".gz", ".zst"),
+    (".xls", ".rds", ".rda", ".rdata", ".mat", ".dta", ".feather", ".arrow"),
+    (".txt", ".dat"),
+    (".json", ".jsonl"),  # often a description of the data beside it
 )
 
 
 def _only_member(names: list[str]) -> str:
     files = [name for name in names if not _CLUTTER.search(name)]
-    for suffixes in _DATA_SUFFIXES:
-        tables = [x for x in files if PurePosixPath(x).suffix.lower() in suffixes]
-        if tables:
-            files = tables
-            break
+    kinds = [[x for x in files if x.lower().endswith(ends)] for ends in _DATA_SUFFIXES]
+    files = next(filter(None, kinds), files)
     if not files:
         raise InputError("The archive holds no data file. Download it again.")
     if len(files) > 1:
-        raise InputError(
-            f"The archive holds several files ({listing(files)}). "
-            "Unpack it and pass one of them."
-        )
+        problem = f"The archive holds several files ({listing(files)})."
+        raise InputError(f"{problem} Unpack it, and pass what you need.")
     return files[0]
 
-# %% ../../nbs/files/archives.ipynb #144dc38c
+# %% ../../nbs/files/archives.ipynb #1f601cb4
 def _unzip(data: bytes) -> bytes | None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        names = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
-        if "xl/workbook.xml" in names:
-            check_size(
-                sum(entry.file_size for entry in archive.infolist()), workbook=True
-            )
+        sizes = {x.filename: x.file_size for x in archive.infolist() if not x.is_dir()}
+        if "xl/workbook.xml" in sizes:
+            check_size(sum(sizes.values()), workbook=True)
             return None
-        if {"mimetype", "[Content_Types].xml"} & set(names):
+        if {"mimetype", "[Content_Types].xml"} & set(sizes):
             raise InputError(
-                "This kind of office document is not read. Save it as .xlsx or CSV."
+                "This kind of office document is not read. Save it as CSV."
             )
-        entry = archive.getinfo(_only_member(names))
-        check_size(entry.file_size)
-        if entry.header_offset < 0:
-            raise zipfile.BadZipFile("its start is missing")
-        if entry.flag_bits & 1:
-            raise InputError(
-                "The archive needs a password. Unpack it and pass the file inside."
-            )
-        with archive.open(entry) as stream:
-            return _drain(stream, lambda: stream.tell() / entry.file_size)
+        name = _only_member(list(sizes))
+        check_size(sizes[name])
+        if archive.getinfo(name).flag_bits & 1:
+            raise InputError("The archive needs a password. Pass the file inside it.")
+        with archive.open(name) as stream:
+            return _drain(stream, lambda: stream.tell() / sizes[name])
 
 
 def _untar(data: bytes) -> bytes:
     with tarfile.open(fileobj=io.BytesIO(data)) as archive:
-        entry = archive.getmember(
-            _only_member([item.name for item in archive if item.isfile()])
-        )
-        check_size(entry.size)
-        return _drain(archive.extractfile(entry), lambda: 1)
+        name = _only_member([item.name for item in archive if item.isfile()])
+        check_size(archive.getmember(name).size)
+        return _drain(archive.extractfile(name), lambda: 1)
 
-# %% ../../nbs/files/archives.ipynb #a2b439b8
+# %% ../../nbs/files/archives.ipynb #a265d63e
 _STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
-_DAMAGE = (
-    OSError,
-    EOFError,
-    zlib.error,
-    lzma.LZMAError,
-    zipfile.BadZipFile,
-    tarfile.TarError,
-)
+_UNPACKING = "{} cannot be unpacked ({}). Download it again, or unpack it yourself."
 
 
 def _decompress(data: bytes, module: Any) -> bytes:
@@ -135,24 +114,16 @@ def _decompress(data: bytes, module: Any) -> bytes:
 
 def _unpack(data: bytes) -> bytes | None:
     """What is inside `data`, or None if it is no archive."""
-    try:
-        for mark, module in _STREAMS.items():
-            if data.startswith(mark):
-                return _decompress(data, module)
+    with reporting_damage("The archive", _UNPACKING):
+        for mark in filter(data.startswith, _STREAMS):
+            return _decompress(data, _STREAMS[mark])
         if data.startswith(b"\x28\xb5\x2f\xfd"):  # Zstandard, which cannot be rewound
             return _drain(pa.input_stream(pa.py_buffer(data), "zstd"), lambda: 1)
         if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             return _unzip(data)
         return _untar(data) if data[257:263] in (b"ustar\0", b"ustar ") else None
-    except (*_DAMAGE, NotImplementedError) as error:
-        if is_out_of_memory(error):
-            raise MemoryError(str(error)) from error
-        raise InputError(
-            f"The archive cannot be unpacked ({error}). "
-            "Download it again, or unpack it yourself."
-        ) from None
 
-# %% ../../nbs/files/archives.ipynb #83ad9162
+# %% ../../nbs/files/archives.ipynb #1a35f4f2
 _MOST_LAYERS = 4  # a zip of a .tar.gz of a compressed file
 
 
@@ -167,11 +138,8 @@ def _read(path: str | os.PathLike[str]) -> bytes:
             # A pipe has no size.
             return _drain(stream, lambda: stream.tell() / size if size else 1)
     except FileNotFoundError:
-        is_address = "://" in str(path)
-        remedy = "Download it first" if is_address else "Check the name and the folder"
-        raise FileNotFoundError(
-            f"There is no file {os.fspath(path)!r}. {remedy}."
-        ) from None
+        remedy = "Download it first" if "://" in str(path) else "Check the path"
+        raise FileNotFoundError(f"There is no file {str(path)!r}. {remedy}.") from None
     except OSError as error:
         raise InputError(f"{file} cannot be opened: {error.strerror}.") from None
 
@@ -183,6 +151,4 @@ def load_bytes(path: str | os.PathLike[str]) -> bytes:
         if (inside := _unpack(data)) is None:
             return data
         data = inside
-    raise InputError(
-        "The file holds archives within archives. Unpack it and pass the data file."
-    )
+    raise InputError("The archives are nested too deeply. Pass the data file inside.")

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['recognise_bars', 'find_prices']
 
-# %% ../../nbs/files/bars.ipynb #c4576d20
+# %% ../../nbs/files/bars.ipynb #3ccf4245
 import re
 from collections.abc import Mapping
 from contextlib import suppress
@@ -18,7 +18,6 @@ from ..core.validation import Floats
 from .cells import MISSING, NUMBER, distinct_names, is_text, matches
 from .errors import listing
 from .numerals import parse_numbers
-from .options import Options
 from .roles import Roles
 from .timeline import Block
 from .vocabulary import PRICES, bar_columns, meaning
@@ -51,7 +50,7 @@ def _bar(columns: Mapping[int, Floats], start: int, end: int) -> dict[str, int]:
         return {}
     return {"open": start, "high": high, "low": low, "close": end}
 
-# %% ../../nbs/files/bars.ipynb #d04188d7
+# %% ../../nbs/files/bars.ipynb #6c37e979
 _NEAR_LAST_CLOSE = 0.6  # the gap from close to open, over that from open to next close
 _TOUCHING_SHARE = 0.05  # bars of a few ticks touch their high and low far more often
 _EACH_WAY_SHARE = 0.05  # of bars that rise, and that fall; a bid never passes its ask
@@ -62,33 +61,21 @@ def _gaps(columns: Mapping[int, Floats], later: int, earlier: int) -> Floats:
     return np.abs(columns[later][1:] - columns[earlier][:-1])
 
 
-def _touches(values: Floats, other: Floats) -> bool:
-    return bool((values == other).mean() > _TOUCHING_SHARE)
-
-
 def _bounces(columns: Mapping[int, Floats], bar: dict[str, int]) -> bool:
     first, high, low, last = (columns[i] for i in bar.values())
     rising, falling = (last > first).mean(), (last < first).mean()
-    return (
-        min(rising, falling) > _EACH_WAY_SHARE
-        and _touches(high, np.maximum(first, last))
-        and _touches(low, np.minimum(first, last))
-    )
+    tops, bottoms = high == np.maximum(first, last), low == np.minimum(first, last)
+    touches = min(tops.mean(), bottoms.mean()) > _TOUCHING_SHARE
+    return bool(touches and min(rising, falling) > _EACH_WAY_SHARE)
 
-# %% ../../nbs/files/bars.ipynb #3ac0f709
+# %% ../../nbs/files/bars.ipynb #35a55f37
 _STANDARD_ERRORS = 3  # the evidence needed to put the close on the left
 
 
-def _open_then_close(
-    columns: Mapping[int, Floats], left: int, right: int
-) -> tuple[int, int]:
+def _in_turn(columns: Mapping[int, Floats], left: int, right: int) -> tuple[int, int]:
     excess = _gaps(columns, left, right) - _gaps(columns, right, left)
-    standard_error = excess.std() / np.sqrt(len(excess))
-    return (
-        (right, left)
-        if excess.mean() > _STANDARD_ERRORS * standard_error
-        else (left, right)
-    )
+    is_reversed = excess.mean() > _STANDARD_ERRORS * excess.std() / np.sqrt(len(excess))
+    return (right, left) if is_reversed else (left, right)
 
 
 def _continuous_bars(columns: Mapping[int, Floats]) -> list[dict[str, int]]:
@@ -105,10 +92,7 @@ def _bouncing_bars(columns: Mapping[int, Floats]) -> list[dict[str, int]]:
         if (columns[a] == columns[b]).mean() > _TOUCHING_SHARE / 2:
             touching |= {a, b}
     columns = {i: values for i, values in columns.items() if i in touching}
-    bars = [
-        _bar(columns, *_open_then_close(columns, *pair))
-        for pair in combinations(columns, 2)
-    ]
+    bars = [_bar(columns, *_in_turn(columns, *x)) for x in combinations(columns, 2)]
     return [bar for bar in bars if bar and _bounces(columns, bar)]
 
 # %% ../../nbs/files/bars.ipynb #69076857
@@ -129,8 +113,8 @@ def recognise_bars(columns: Mapping[int, Floats]) -> dict[str, int]:
     rivalled = any({bar["open"], bar["close"]}.isdisjoint(best) for bar in bars)
     return {} if rivalled else bars[0]
 
-# %% ../../nbs/files/bars.ipynb #8584c8a4
-_LARGEST_STEP = 0.05  # of a price from row to row, on average; sizes leap far more
+# %% ../../nbs/files/bars.ipynb #d51718db
+_LARGEST_STEP = 0.1  # of a price, on nine rows in ten; sizes leap far more
 _WIDEST_SPREAD = 0.02
 
 
@@ -140,7 +124,7 @@ def _is_price(values: Floats) -> bool:
     rises, falls = (steps > 0).sum(), (steps < 0).sum()
     if min(rises, falls) <= _EACH_WAY_SHARE * max(rises, falls):
         return False
-    return bool(np.abs(steps).mean() < _LARGEST_STEP * values.mean())
+    return bool(np.quantile(np.abs(steps), 0.9) < _LARGEST_STEP * np.median(values))
 
 
 def _is_quote(bid: Floats, ask: Floats) -> bool:
@@ -158,41 +142,32 @@ def _bid_bars(columns: Mapping[int, Floats]) -> dict[str, int]:
                 return bid
     return {}
 
-# %% ../../nbs/files/bars.ipynb #603a074e
-_SIDES = {"bid": r"(?i)(\b|_|best)bid", "ask": r"(?i)(\b|_|best)(ask|ofr|offer)"}
-
-
-def _traded(prices: list[int]) -> dict[str, int]:
-    return {"price": prices[0]} if prices else {}
+# %% ../../nbs/files/bars.ipynb #2c08961f
+_SIDES = r"(?i)(\b|_|best)bid", r"(?i)(\b|_|best)(ask|ofr|offer)"
 
 
 def _ticks(columns: Mapping[int, Floats], headers: list[str]) -> dict[str, int]:
     """The "price" of a trade, the "bid" and the "ask", as far as there are any."""
-    senses = {i: meaning(headers[i]).sense for i in columns}
-    prices = [
-        i for i in columns if senses[i] in ("", *PRICES) and _is_price(columns[i])
-    ]
+    senses = {i: meaning(headers[i]).sense for i in columns if _is_price(columns[i])}
+    prices = [i for i in senses if senses[i] in ("", *PRICES)]
     if any(headers):
-        found = {
-            side: i
-            for i in reversed(prices)
-            for side, pattern in _SIDES.items()
-            if re.search(pattern, headers[i])
-        }
-        quoted = [i for i in prices if re.search("(?i)bid|ask|ofr|offer", headers[i])]
-        trades = [i for i in prices if senses[i] and i not in quoted]
-        return _traded(trades) | found if len(found) == 2 else {}
-    for bid, ask in permutations(prices[-2:], 2):
-        if len(prices) <= 3 and _is_quote(columns[bid], columns[ask]):
-            return _traded(prices[:-2]) | {"bid": bid, "ask": ask}
-    return _traded(prices) if len(prices) == 1 else {}
+        bids, asks = ([i for i in prices if re.search(x, headers[i])] for x in _SIDES)
+        trades = [i for i in prices if senses[i] and i not in bids + asks]
+    elif len(prices) in (2, 3):
+        bid, ask = sorted(prices[-2:], key=lambda i: np.nanmean(columns[i]))
+        trades, bids, asks = prices[:-2], [bid], [ask]
+    else:
+        return {"price": prices[0]} if len(prices) == 1 else {}
+    if not (bids and asks and (any(headers) or _is_quote(columns[bid], columns[ask]))):
+        return {}
+    return ({"price": trades[0]} if trades else {}) | {"bid": bids[0], "ask": asks[0]}
 
-# %% ../../nbs/files/bars.ipynb #07e5963c
+# %% ../../nbs/files/bars.ipynb #009ca626
 _SAMPLE_ROWS = 20_000  # two weeks of minute bars, so that a quiet night does not decide
 _MOST_COLUMNS = 20  # a wider table is a panel
 
 
-def _sample(roles: Roles, block: Block, decimal: str | None) -> dict[int, Floats]:
+def _sample(roles: Roles, block: Block) -> dict[int, Floats]:
     grid = block.grid
     columns = [cells[:_SAMPLE_ROWS] for cells in grid.columns]
     grid = replace(grid, columns=columns, lines=grid.lines[:_SAMPLE_ROWS])
@@ -206,22 +181,20 @@ def _sample(roles: Roles, block: Block, decimal: str | None) -> dict[int, Floats
     sample = {}
     for i in roles.values if rows.any() else ():
         with suppress(ValueError):
-            sample[i] = parse_numbers(grid, i, decimal, [])[order]
+            sample[i] = parse_numbers(grid, i, [])[order]
     return sample
 
 
-def find_prices(
-    roles: Roles, blocks: list[Block], options: Options, notes: list[str]
-) -> dict[int, str]:
+def find_prices(roles: Roles, block: Block, notes: list[str]) -> dict[int, str]:
     """What the columns are by their values, unless the header says all or disagrees."""
     headers, count = roles.grid.names, len(roles.values)
     headed = bar_columns([headers[i] for i in roles.values])
-    quoted = not any(headers) or any(re.search(_SIDES["bid"], x) for x in headers)
+    quoted = not any(headers) or any(re.search(_SIDES[0], x) for x in headers)
     if len(headed) == 4 or not roles.stamps or count < (2 if quoted else 4):
         return {}
     if count > _MOST_COLUMNS and not (quoted and any(headers)):
         return {}
-    columns = _sample(roles, blocks[0], options.decimal)
+    columns = _sample(roles, block)
     parts = _bid_bars(columns) if quoted else {}
     others = roles.values if parts else []
     if not parts and not (quoted and any(headers)):
@@ -229,7 +202,7 @@ def find_prices(
     stated = {part: name for part, name in headed.items() if meaning(name).exact}
     if parts and any(headers[parts[part]] != name for part, name in stated.items()):
         return {}
-    if not parts and quoted and (any(headers) or blocks[0].is_intraday):
+    if not parts and quoted and (any(headers) or block.is_intraday):
         parts = _ticks(columns, headers)
         others = [i for i in roles.values if meaning(headers[i]).sense in ("", *PRICES)]
     if not parts:

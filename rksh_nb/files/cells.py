@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 
 from .vocabulary import is_weekday, month_number
 
-# %% ../../nbs/files/cells.ipynb #d866725e
+# %% ../../nbs/files/cells.ipynb #912b4e1a
 Column: TypeAlias = Any  # a pyarrow.ChunkedArray; pyarrow has no type annotations
 Mask: TypeAlias = NDArray[np.bool_]
 Integers: TypeAlias = NDArray[np.int64]
@@ -40,6 +40,8 @@ class Grid:
     separator: str = ""
     unit: str = "line"
     captions: dict[int, str] = field(default_factory=dict)  # from further header rows
+    dayfirst: bool | None = None  # if the caller says so
+    decimal: str | None = None
     zone: str | None = None  # which the file states, beside stamps in UTC
     origin: str | None = None  # the program whose day numbers the file would hold
 
@@ -57,21 +59,15 @@ class Grid:
     @classmethod
     def of(cls, **columns: Iterable[object]) -> "Grid":
         """A small table of text under a header on line 1, for examples."""
-        texts = [
-            pa.chunked_array([[str(x) for x in column]]) for column in columns.values()
-        ]
+        texts = [pa.chunked_array([[*map(str, x)]]) for x in columns.values()]
         return cls(list(columns), texts, np.arange(len(texts[0])) + 2)
 
-# %% ../../nbs/files/cells.ipynb #7f9357a9
+# %% ../../nbs/files/cells.ipynb #93fd293e
 def distinct_names(headers: list[str]) -> list[str]:
     """A different name for every column."""
-    counts, names = Counter(headers), []
-    for i, header in enumerate(headers):
-        if not header:
-            names.append(f"column {i}")
-        else:
-            names.append(header if counts[header] == 1 else f"{header} (column {i})")
-    return names
+    counts = Counter(headers)
+    names = [f"{x} (column {i})" if counts[x] > 1 else x for i, x in enumerate(headers)]
+    return [names[i] if x else f"column {i}" for i, x in enumerate(headers)]
 
 # %% ../../nbs/files/cells.ipynb #6c8de955
 _MOMENTS = (datetime.date, datetime.time)
@@ -88,12 +84,10 @@ def cell_text(value: object) -> str:
         return value.isoformat()
     return "" if value is None else " ".join(str(value).split())
 
-# %% ../../nbs/files/cells.ipynb #693f3aa3
+# %% ../../nbs/files/cells.ipynb #a358f72d
 def is_text(column: Column) -> bool:
     """Whether `column` holds strings."""
-    return bool(
-        pa.types.is_string(column.type) or pa.types.is_large_string(column.type)
-    )
+    return column.type in (pa.string(), pa.large_string())
 
 
 def matches(column: Column, pattern: str) -> Mask:
@@ -161,30 +155,20 @@ def _has_month_name(cell: str) -> bool:
         and any(map(month_number, others or words))
     )
 
-# %% ../../nbs/files/cells.ipynb #e1207fb6
+# %% ../../nbs/files/cells.ipynb #0d381bc9
 _RESPELLINGS = [
-    # X2020.01.31, a name in R
-    (r"^X(\d{4}\.\d\d\.\d\d)$", r"\1"),
-    # 2020_01_31
-    (r"^(\d{4})_(\d\d)_(\d\d)", r"\1-\2-\3"),
-    # 31 tháng 1 2020
-    (r"^(\d+) tháng (\d+),? (\d{4})", r"\3-\2-\1"),
-    # 2020-01-31,五
-    (r"^([\d/-]{8,10}),[一二三四五六日]$", r"\1"),
-    # 2020.01.31D09:30, from kdb+
-    (r"^([\d.-]{10})D(\d\d:)", r"\1 \2"),
-    # 31JAN2020:09:30, from SAS
-    (r"^(\d\d[A-Za-z]{3}\d+):(\d\d:)", r"\1 \2"),
+    (r"^X(\d{4}\.\d\d\.\d\d)$", r"\1"),  # X2020.01.31, a name in R
+    (r"^(\d{4})_(\d\d)_(\d\d)", r"\1-\2-\3"),  # 2020_01_31
+    (r"^(\d+) tháng (\d+),? (\d{4})", r"\3-\2-\1"),  # 31 tháng 1 2020
+    (r"^([\d/-]{8,10}),[一二三四五六日]$", r"\1"),  # 2020-01-31,五
+    (r"^([\d.-]{10})D(\d\d:)", r"\1 \2"),  # 2020.01.31D09:30, from kdb+
+    (r"^(\d\d[A-Za-z]{3}\d+):(\d\d:)", r"\1 \2"),  # 31JAN2020:09:30, from SAS
     # 2020-01-31-09-30-00
     (r"^(\d{4}-\d\d-\d\d)[-_ T](\d\d)[-_](\d\d)[-_]?", r"\1 \2\3"),
-    # 2020-01-31 0930
-    (r"^(\d{4}-\d\d-\d\d \d\d)(\d\d)$", r"\1:\2"),
-    # 31.1.2020 9.30
-    (r"^([\d./-]{8,10} \d\d?)\.(\d\d)$", r"\1:\2"),
-    # 20200131093000000
-    (r"^((?:19|20)\d{6})(\d{9})$", r"\1 \2"),
-    # 9时30分
-    (r"(\d)[时時시] ?(\d\d)[分분]$", r"\1:\2"),
+    (r"^(\d{4}-\d\d-\d\d \d\d)(\d\d)$", r"\1:\2"),  # 2020-01-31 0930
+    (r"^([\d./-]{8,10} \d\d?)\.(\d\d)$", r"\1:\2"),  # 31.1.2020 9.30
+    (r"^((?:19|20)\d{6})(\d{9})$", r"\1 \2"),  # 20200131093000000
+    (r"(\d)[时時시] ?(\d\d)[分분]$", r"\1:\2"),  # 9时30分
     # 9:30 31/01/2020
     (r"^(\d\d?:[\d:]+(?: ?[AaPp][Mm])?),? (\d+[-/.]\d+[-/.]\d+)$", r"\2 \1"),
     # Fri Jan 31 09:30:00 2020
@@ -202,7 +186,7 @@ def _respell(cell: str) -> str:
         cell = rule.sub(common, cell)
     return cell
 
-# %% ../../nbs/files/cells.ipynb #229a7cb9
+# %% ../../nbs/files/cells.ipynb #9cbf4eac
 _PLAIN_NUMBER = re.compile(r"-?\d{1,16}(?:\.\d{5,20})?")  # which can be no date
 _LONGEST_VALUE = 100  # characters; a longer cell is a vendor's disclaimer
 
@@ -230,9 +214,7 @@ def cell_kind(cell: str) -> str:
 def usual_kind(cells: Iterable[str]) -> str:
     """The commonest kind among the cells that are not missing."""
     counts = Counter(kind for kind in map(cell_kind, cells) if kind != "missing")
-    return max(
-        counts, key=lambda kind: (counts[kind], kind != "text"), default="missing"
-    )
+    return max(counts, key=lambda x: (counts[x], x != "text"), default="missing")
 
 # %% ../../nbs/files/cells.ipynb #b31e9df8
 _KIND_SAMPLE = 100  # cells; enough to outvote the remarks in a hand-kept sheet

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['TypedColumn', 'judge_columns']
 
-# %% ../../nbs/files/columns.ipynb #8cc543cc
+# %% ../../nbs/files/columns.ipynb #0452ffd3
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,12 +23,12 @@ from rksh_nb.files.cells import (
     spread_sample,
     usual_kind,
 )
-from .dates import numeric_format
+from .dates import numeric_format, skips_weekends
 from .numerals import as_floats
 from .vocabulary import CALENDAR, fold, meaning
 
-# %% ../../nbs/files/columns.ipynb #3efe9696
-@dataclass(frozen=True)
+# %% ../../nbs/files/columns.ipynb #ecaf3f4f
+@dataclass(frozen=True, eq=False)
 class TypedColumn:
     """A column, and what its header and its cells show."""
 
@@ -45,17 +45,14 @@ class TypedColumn:
     counts_rows: bool = False
 
 
-def _kind(cells: Column) -> str:
-    if is_text(cells):
-        return usual_kind(spread_sample(cells))
-    return "date" if pa.types.is_timestamp(cells.type) else "number"
-
-
 def _describe(grid: Grid) -> list[TypedColumn]:
     columns = []
     for i, name in enumerate(distinct_names(grid.names)):
         header, cells = grid.names[i], grid.columns[i]
-        (sense, exact), kind = meaning(header), _kind(cells)
+        (sense, exact), typed = meaning(header), pa.types.is_timestamp(cells.type)
+        kind = "date" if typed else "number"
+        if is_text(cells):
+            kind = usual_kind(spread_sample(cells))
         head = as_floats(cells[:HEAD_ROWS]) if kind == "number" else np.zeros(0)
         columns.append(TypedColumn(i, header, name, sense, exact, cells, kind, head))
     return columns
@@ -83,11 +80,10 @@ def _fits_time_header(column: TypedColumn, form: str) -> bool:
         return len(column.header) > 1 and bool(whole and close_together)
     return form != "digits" or bool(values[0] > _EIGHT_DIGITS)
 
-# %% ../../nbs/files/columns.ipynb #2936f968
+# %% ../../nbs/files/columns.ipynb #a87de6d9
 _MILLISECONDS_IN_1998 = 9e11  # exchanges stamp trades so; volumes and ids are smaller
 _SECONDS_IN_1998 = 9e8  # the earliest for a named column that could be a quantity
 _SECONDS_IN_1979 = 3e8  # the earliest for whole minutes, or with no name
-_LONGEST_CLOSURE = 10  # days without a row in a daily history
 
 
 def _fits_no_header(column: TypedColumn, form: str) -> bool:
@@ -97,9 +93,7 @@ def _fits_no_header(column: TypedColumn, form: str) -> bool:
         floors = {"digits": _EIGHT_DIGITS, "epoch": _MILLISECONDS_IN_1998}
         return bool(lowest > floors.get(form, np.inf))
     if form == "serial":  # only the gaps of weekends tell these from row numbers
-        steps = np.abs(np.diff(values))
-        weekends = {1.0, 3.0} <= set(steps) and steps.max() < _LONGEST_CLOSURE
-        return not column.header and bool(weekends)
+        return not column.header and skips_weekends(values)
     if form == "epoch":
         doubtful = column.header and (values % 60).any()
         return bool(lowest > (_SECONDS_IN_1998 if doubtful else _SECONDS_IN_1979))
@@ -156,7 +150,7 @@ def _numbers_are_codes(column: TypedColumn) -> bool:
     cells = column.cells if whole else column.cells[:HEAD_ROWS]
     return 2 * len(pc.unique(cells)) <= len(cells)
 
-# %% ../../nbs/files/columns.ipynb #462ad0e4
+# %% ../../nbs/files/columns.ipynb #5a796a4d
 def judge_columns(grid: Grid) -> list[TypedColumn]:
     """Every column of `grid`, with what it holds."""
     if not len(grid.lines):
@@ -167,9 +161,10 @@ def judge_columns(grid: Grid) -> list[TypedColumn]:
         if column.kind != "number":
             dates, labels = column.kind == "date", column.kind in ("text", "date")
             return replace(column, holds_dates=dates, holds_labels=labels)
+        is_counted = bool(grid.origin) and column.exact and column.sense == "date"
         return replace(
             column,
-            holds_dates=_numbers_are_dates(column, table, headerless),
+            holds_dates=is_counted or _numbers_are_dates(column, table, headerless),
             holds_labels=_numbers_are_codes(column),
             counts_rows=_counts_rows(column, headerless),
         )

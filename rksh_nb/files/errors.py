@@ -44,11 +44,15 @@ def choice_needed(
     remedy = f"Choose one, such as {option(name, choices[0])}."
     return AmbiguousFileError(f"{problem} ({listing(choices)}). {remedy}", name)
 
-# %% ../../nbs/files/errors.ipynb #f7a49b67
+# %% ../../nbs/files/errors.ipynb #0dae9857
 _FAILED_ALLOCATION = re.compile(
     r"(?i)bad_alloc|alloc of size \d+ failed"  # C++ and Arrow
     r"|allocation[ _](failed|error)"  # LZ4 and Zstandard
     r"|(out of|not enough|(not|n't) allocate) memory"  # zlib and the system
+)
+_DAMAGED = "{} is damaged ({}). Save it again."
+_BEYOND_LIBRARY = (
+    "{} has a part that is not read ({}). Save the table alone, or as CSV."
 )
 
 
@@ -60,22 +64,19 @@ def is_out_of_memory(error: BaseException) -> bool:
 
 
 @contextmanager
-def reporting_damage(subject: str) -> Iterator[None]:
+def reporting_damage(subject: str, message: str = _DAMAGED) -> Iterator[None]:
     """Report a library's failure in this block as damage to `subject`."""
     try:
         yield
-    except (KeyboardInterrupt, SystemExit):
+    except (KeyboardInterrupt, SystemExit, InputError):
         raise
     except BaseException as error:  # a panic in a Rust library is no Exception
         if is_out_of_memory(error):
             raise MemoryError(str(error)) from error
+        if isinstance(error, NotImplementedError | RecursionError):
+            message = _BEYOND_LIBRARY if message == _DAMAGED else message
         cause = " ".join(str(error).split())[:200] or type(error).__name__
-        if isinstance(error, NotImplementedError | RecursionError):  # a library's limit
-            raise InputError(
-                f"{subject} holds something that cannot be read here ({cause}). "
-                "Save the table alone, or as CSV."
-            ) from None
-        raise InputError(f"{subject} is damaged ({cause}). Save it again.") from None
+        raise InputError(message.format(subject, cause)) from None
 
 
 @contextmanager

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['parse_numbers', 'as_floats']
 
-# %% ../../nbs/files/numerals.ipynb #46bce77f
+# %% ../../nbs/files/numerals.ipynb #b60455bd
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -22,6 +23,7 @@ from rksh_nb.files.cells import (
     NUMBER,
     Column,
     Grid,
+    Mask,
     cell_kind,
     is_text,
     matches,
@@ -38,7 +40,7 @@ def _pattern(mark: str) -> str:
     number = rf"(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d+)?"
     return rf"[-+]?(?:{number}|\d+\.\d+e[-+]?\d+)"
 
-# %% ../../nbs/files/numerals.ipynb #2a9c542f
+# %% ../../nbs/files/numerals.ipynb #768aab7a
 _MULTIPLES = {"k": 1e3, "m": 1e6, "b": 1e9, "万": 1e4, "亿": 1e8}
 
 
@@ -47,9 +49,7 @@ def _undecorate(text: Column) -> tuple[Column, Floats]:
     factor = np.ones(len(text))
     if matches(text, r"[-+]?[\d.,]*(?:\de[-+]?\d+)?").all():
         return text, factor
-    text = pc.replace_substring_regex(
-        pc.utf8_lower(text), rf"^'|(?:{CURRENCY}|[%％])", ""
-    )
+    text = pc.replace_substring_regex(pc.utf8_lower(text), rf"^'|{CURRENCY}|[%％]", "")
     text = pc.utf8_trim_whitespace(pc.utf8_normalize(text, "NFKC"))
     for old, new in (("[−–]", "-"), ("’", "'")):
         text = pc.replace_substring_regex(text, old, new)
@@ -62,25 +62,21 @@ def _undecorate(text: Column) -> tuple[Column, Floats]:
         text = pc.replace_substring_regex(text, " ?[kmb万亿]$", "")
     return text, factor
 
-# %% ../../nbs/files/numerals.ipynb #777632a8
+# %% ../../nbs/files/numerals.ipynb #463da859
 _WITNESS_COLUMNS = 30  # of a wide panel, these are enough to show the mark
 
 
+def _settled_marks(text: Column) -> set[str]:
+    """The marks with which alone some cell can be read."""
+    fits = {mark: matches(text, _pattern(mark)) for mark in ".,"}
+    return {mark for mark, other in (".,", ",.") if (fits[mark] > fits[other]).any()}
+
+
 def _marks_elsewhere(grid: Grid) -> set[str]:
-    sample = [
-        cell
-        for column in grid.columns[:_WITNESS_COLUMNS]
-        if is_text(column)
-        for cell in spread_sample(column)
-        if cell_kind(cell) == "number"
-    ]
-    text, _ = _undecorate(pa.array(sample, pa.string()))
-    point, comma = matches(text, _pattern(".")), matches(text, _pattern(","))
-    return {
-        mark
-        for mark, only in ((".", point & ~comma), (",", comma & ~point))
-        if only.any()
-    }
+    columns = filter(is_text, grid.columns[:_WITNESS_COLUMNS])
+    cells = [cell for column in columns for cell in spread_sample(column)]
+    sample = [cell for cell in cells if cell_kind(cell) == "number"]
+    return _settled_marks(_undecorate(pa.array(sample, pa.string()))[0])
 
 
 def _undecided_mark(grid: Grid, position: int, text: Column, notes: list[str]) -> str:
@@ -89,166 +85,126 @@ def _undecided_mark(grid: Grid, position: int, text: Column, notes: list[str]) -
         return "."
     if len(marks := _marks_elsewhere(grid)) == 1:
         return marks.pop()
-    continental = grid.separator == ";" or (
-        grid.separator != ","
-        and is_text(grid.columns[0])
-        and matches(grid.columns[0][:1], r"\d\d?\.\d\d?\.\d+.*").all()
-    )
+    is_dotted = re.match(r"\d\d?\.\d\d?\.\d", str(grid.columns[0][0]))
+    continental = grid.separator == ";" or (grid.separator != "," and is_dotted)
+    point, comma = option("decimal", "."), option("decimal", ",")
     if not marks and not continental and not matches(text, r".*,.*|-?\d{3}").any():
-        notes.append(
-            "Points were read as decimal marks. "
-            f"If they mark thousands, pass {option('decimal', ',')}."
-        )
+        notes.append(f"Points were read as decimal marks. For thousands, pass {comma}.")
         return "."
     row = int(doubtful.argmax())
     raise AmbiguousFileError(
         f"In {grid.columns[position][row].as_py()!r} on {grid.where(row)}, the mark "
-        "could separate decimals or thousands. "
-        f"Pass {option('decimal', '.')} or {option('decimal', ',')}.",
+        f"could separate decimals or thousands. Pass {point} or {comma}.",
         "decimal",
     )
 
-# %% ../../nbs/files/numerals.ipynb #1b0dba37
+# %% ../../nbs/files/numerals.ipynb #2a629da5
 def _plain(text: Column, decimal: str | None) -> Floats | None:
     """The numbers, if they need no cleaning and the first rows settle the mark."""
-    head = text[:HEAD_ROWS]
-    for mark, other in (".,", ",."):
-        settled = matches(head, _pattern(mark)) & ~matches(head, _pattern(other))
-        if decimal == mark or (decimal is None and settled.any()):
-            if mark == ",":
-                if pc.any(pc.match_substring(text, ".")).as_py():
-                    return None
-                text = pc.replace_substring(text, ",", ".")
-            with suppress(pa.ArrowInvalid):
-                return np.array(text.cast(pa.float64()), dtype=np.float64)
-            return None
+    mark = decimal or max(_settled_marks(text[:HEAD_ROWS]), default=None)  # "." first
+    if mark == "," and not pc.any(pc.match_substring(text, ".")).as_py():
+        text, mark = pc.replace_substring(text, ",", "."), "."
+    with suppress(pa.ArrowInvalid):
+        return np.array(text.cast(pa.float64()), np.float64) if mark == "." else None
     return None
 
-# %% ../../nbs/files/numerals.ipynb #8384f1a4
-def _stray(grid: Grid, position: int, row: int, why: str) -> ValueError:
-    cell = str(grid.columns[position][row].as_py())[:60]
-    return InputError(
-        f"Column {grid.names[position]!r} has {cell!r} on {grid.where(row)}, "
-        f"which {why}. Correct that cell, or empty it to drop the row."
-    )
+# %% ../../nbs/files/numerals.ipynb #5e897388
+def _check_column(grid: Grid, position: int, wrong: Mask, why: str) -> None:
+    if wrong.any():
+        cell = str(grid.columns[position][row := int(wrong.argmax())].as_py())[:60]
+        raise InputError(
+            f"Column {grid.names[position]!r} has {cell!r} on {grid.where(row)}, "
+            f"which {why}. Correct that cell, or empty it to drop the row."
+        )
 
-# %% ../../nbs/files/numerals.ipynb #d845c8b0
+# %% ../../nbs/files/numerals.ipynb #117929dd
 _SLIP_SHARE = 0.1  # a hand-kept sheet has fewer slips than this
 _SLIP_FACTOR = 50  # and each is far above the rest, unlike a price that passes 1,000
 
 
-def _check_slips(
-    grid: Grid, position: int, text: Column, values: Floats, mark: str
-) -> None:
+def _slips(text: Column, values: Floats, mark: str) -> Mask:
     grouped = matches(text, rf"-?\d+{',' if mark == '.' else '[.]'}\d{{3}}")
-    if not 0 < grouped.mean() < _SLIP_SHARE:
-        return
-    largest_other = np.abs(values[~grouped]).max()
-    slips = grouped & (np.abs(values) > _SLIP_FACTOR * largest_other)
-    if slips.any() and largest_other > 0:
-        remedy = f"if not, pass {option('decimal', mark)}"
-        why = f"looks like a slip of the decimal mark ({remedy})"
-        raise _stray(grid, position, int(slips.argmax()), why)
+    largest_other = np.abs(values[~grouped]).max(initial=0)
+    are_few = grouped.mean() < _SLIP_SHARE and largest_other > 0
+    return np.asarray(are_few & grouped & (abs(values) > _SLIP_FACTOR * largest_other))
 
-# %% ../../nbs/files/numerals.ipynb #dead0c08
-def _decorated(
-    grid: Grid, position: int, text: Column, decimal: str | None, notes: list[str]
-) -> Floats:
-    if not (numeric := matches(text, NUMBER) | matches(text, ".*[０-９].*")).all():
-        raise _stray(grid, position, int(numeric.argmin()), "is not a number")
+# %% ../../nbs/files/numerals.ipynb #049327fd
+def _decorated(grid: Grid, position: int, text: Column, notes: list[str]) -> Floats:
+    numeric = matches(text, NUMBER) | matches(text, ".*[０-９].*")
+    _check_column(grid, position, ~numeric, "is not a number")
     text, factor = _undecorate(text)
     fits = {mark: matches(text, _pattern(mark)) for mark in ".,"}
-    stated = decimal is not None
-    if decimal is None and (fits["."] == fits[","]).all():
-        decimal = _undecided_mark(grid, position, text, notes)
-    mark = decimal or max(fits, key=lambda mark: fits[mark].sum())
-    if not fits[mark].all():
-        why = f"is not a number with {mark!r} as its decimal mark"
-        raise _stray(grid, position, int(fits[mark].argmin()), why)
+    mark = grid.decimal or max(fits, key=lambda mark: fits[mark].sum())
+    if grid.decimal is None and (fits["."] == fits[","]).all():
+        mark = _undecided_mark(grid, position, text, notes)
+    why = f"is not a number with {mark!r} as its decimal mark"
+    _check_column(grid, position, ~fits[mark], why)
     bare = pc.replace_substring_regex(text, "[, ']" if mark == "." else "[. ']", "")
-    bare = pc.if_else(
-        matches(text, r"[-+]?\d+\.\d+e.*"), text, pc.replace_substring(bare, ",", ".")
-    )
+    scientific = matches(text, r"[-+]?\d+\.\d+e.*")
+    bare = pc.if_else(scientific, text, pc.replace_substring(bare, ",", "."))
     values: Floats = np.asarray(bare.cast(pa.float64())) * factor
-    if not stated:
-        _check_slips(grid, position, text, values, mark)
+    if grid.decimal is None:
+        remedy = f"if not, pass {option('decimal', mark)}"
+        why = f"looks like a slip of the decimal mark ({remedy})"
+        _check_column(grid, position, _slips(text, values, mark), why)
     return values
 
-# %% ../../nbs/files/numerals.ipynb #cd6bd0f0
-def _from_text(
-    grid: Grid, position: int, decimal: str | None, notes: list[str]
-) -> Floats:
+# %% ../../nbs/files/numerals.ipynb #3044d66c
+def _from_text(grid: Grid, position: int, notes: list[str]) -> Floats:
     text = grid.columns[position]
-    if (values := _plain(text, decimal)) is not None:
+    if (values := _plain(text, grid.decimal)) is not None:
         return values
     # CRSP gives the reason for a missing return as a letter.
     coded = meaning(grid.names[position]).sense == "return"
     missing = matches(text, MISSING + "|[A-E]" * coded)
     text = pc.if_else(missing, "0", text)
-    if (values := _plain(text, decimal)) is not None:
-        return np.where(missing, np.nan, values)
-    return _decorated(grid, position, text, decimal, notes) * np.where(
-        missing, np.nan, 1
-    )
+    if (values := _plain(text, grid.decimal)) is None:
+        values = _decorated(grid, position, text, notes)
+    return np.where(missing, np.nan, values)
 
-# %% ../../nbs/files/numerals.ipynb #b93ac106
-_FRACTION_FACTOR = 20  # a sheet's cells that lost their format are 100 times smaller
+# %% ../../nbs/files/numerals.ipynb #d1e6007c
+_SMALLER = 20  # a sheet's cells that lost their format are 100 times smaller
 
 
 def _check_percentages(grid: Grid, position: int, values: Floats) -> None:
     marked, size = matches(grid.columns[position], ".*%.*"), np.abs(values)
     bare = ~marked & (size > 0)
-    if bare.any() and _FRACTION_FACTOR * np.median(size[bare]) < np.median(
-        size[marked]
-    ):
-        raise _stray(
-            grid, position, int(bare.argmax()), "is a fraction among percentages"
-        )
+    if bare.any() and np.median(size[bare]) < np.median(size[marked]) / _SMALLER:
+        _check_column(grid, position, bare, "is a fraction among percentages")
 
-# %% ../../nbs/files/numerals.ipynb #73b3a28d
+# %% ../../nbs/files/numerals.ipynb #c991cacc
 _MISSING_CODES = (-99.99, -999, -999.99, -9999, -99999)  # as in French's data library
 _CODE_MARGIN = 0.5  # a true value this near the code, as in profits, rules it out
 
 
-def parse_numbers(
-    grid: Grid, position: int, decimal: str | None, notes: list[str]
-) -> Floats:
+def parse_numbers(grid: Grid, position: int, notes: list[str]) -> Floats:
     """The numbers in one column, NaN where missing. Inferences go to `notes`."""
     column, name = grid.columns[position], grid.names[position]
     if is_text(column):
-        values = _from_text(grid, position, decimal, notes)
+        values = _from_text(grid, position, notes)
         if matches(column[:HEAD_ROWS], ".*%.*").any():
             _check_percentages(grid, position, values)
             notes.append(f"The percentages in {name!r} are kept as written: 5% is 5.")
     else:
         values = np.array(column.cast(pa.float64(), safe=False), dtype=np.float64)
-    if np.isinf(values).any():
-        raise _stray(
-            grid, position, int(np.isinf(values).argmax()), "is not a finite number"
-        )
+    _check_column(grid, position, np.isinf(values), "is not a finite number")
     coded = np.isin(values, _MISSING_CODES)
     if coded.any() and not (values[~coded] < _CODE_MARGIN * values[coded].max()).any():
-        notes.append(
-            f"In {name!r}, {values[coded][0]:g} was taken to mark a missing value."
-        )
+        code = values[coded][0]
+        notes.append(f"In {name!r}, {code:g} was taken to mark a missing value.")
         values[coded] = np.nan
     return values
 
-# %% ../../nbs/files/numerals.ipynb #9e7fcfb2
+# %% ../../nbs/files/numerals.ipynb #9aa3f62b
 def as_floats(column: Column) -> Floats:
     """The cells as numbers, NaN for any that is not a plain, finite one."""
-    values = np.asarray(_numeric(column).cast(pa.float64(), safe=False))
-    return np.where(np.isinf(values), np.nan, values)
-
-
-def _numeric(column: Column) -> Column:
+    with suppress(pa.ArrowInvalid):
+        column = column.cast(pa.float64(), safe=False)
     if is_text(column):
-        with suppress(pa.ArrowInvalid):
-            return column.cast(pa.float64())
         if (grouped := matches(column, r"\d{1,3}(?:\D\d{3}){2,}")).any():
-            column = pc.if_else(
-                grouped, pc.replace_substring_regex(column, r"\D", ""), column
-            )
+            digits = pc.replace_substring_regex(column, r"\D", "")
+            column = pc.if_else(grouped, digits, column)
         plain = matches(column, r"-?\d+(?:[.,]\d*)?(?:e[-+]?\d+)?")
         column = pc.if_else(plain, pc.replace_substring(column, ",", "."), "nan")
-    return column
+    values = np.asarray(column.cast(pa.float64()))
+    return np.where(np.isinf(values), np.nan, values)

@@ -62,7 +62,7 @@ class Options:
             raise InputError(f"Write a condition as {example}; got {self.where!r}.")
         return [(name.strip(), value.strip()) for name, _, value in pairs]
 
-# %% ../../nbs/files/options.ipynb #5a7cdd1b
+# %% ../../nbs/files/options.ipynb #405bc138
 MANY_NAMES = 40  # as many as a message lists when a name is not found
 
 
@@ -103,16 +103,13 @@ def find_position(names: Sequence[str], wanted: object, keyword: str) -> int | N
 def find_column(names: Sequence[str], wanted: object, keyword: str = "column") -> int:
     """The position of the column that `wanted` names or numbers, which must exist."""
     if isinstance(wanted, bool) or not isinstance(wanted, str | Integral):
-        raise InputError(
-            f"{option(keyword)} must be a name or a position from 0; got {wanted!r}."
-        )
+        allowed = "a name or a position from 0"
+        raise InputError(f"{option(keyword)} must be {allowed}; got {wanted!r}.")
     found = find_position(names, wanted, keyword)
     # A column with no header answers to "column 4" even once it is known as the close.
     if found is None and (numbered := re.fullmatch(r"column (\d+)", str(wanted))):
         found = find_position(names, int(numbered[1]), keyword)
     if found is None:
-        raise InputError(
-            f"There is no column {wanted!r}. The columns, counted from 0, are "
-            f"{listing(names, MANY_NAMES)}."
-        )
+        known = f"The columns, counted from 0, are {listing(names, MANY_NAMES)}"
+        raise InputError(f"There is no column {wanted!r}. {known}.")
     return found

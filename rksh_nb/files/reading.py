@@ -34,7 +34,7 @@ from .timeline import date_rows
 _all_ = ["AmbiguousFileError"]
 _log = logging.getLogger("rksh_nb")
 
-# %% ../../nbs/files/reading.ipynb #82500f0f
+# %% ../../nbs/files/reading.ipynb #c7dea79b
 Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series[Any]"
 
 
@@ -49,12 +49,13 @@ def open_table(source: Source, options: Options | None = None) -> Table:
         grid = frame_grid(source)
     else:
         grid = read_grid(load_bytes(source), options, notes)
+    grid = replace(grid, dayfirst=options.dayfirst, decimal=options.decimal)
     grid = replace(grid, origin=options.date_origin or grid.origin)
     columns = judge_columns(grid)
     roles = assign_roles(grid, columns, options, notes)
-    blocks = date_rows(roles, options, notes)
-    parts = find_prices(roles, blocks, options, notes)
-    return Table(roles, blocks, parts, options, notes)
+    blocks = date_rows(roles, notes)
+    parts = find_prices(roles, blocks[0], notes)
+    return Table(roles, blocks, parts, options.duplicates, notes)
 
 # %% ../../nbs/files/reading.ipynb #4c2dfb26
 def _open_file(path: object, given: dict[str, Any]) -> Table:

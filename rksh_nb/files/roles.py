@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['Roles', 'assign_roles']
 
-# %% ../../nbs/files/roles.ipynb #b147e463
+# %% ../../nbs/files/roles.ipynb #c53b5702
 import re
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -50,7 +51,7 @@ class Roles:
     tickers: list[int] = field(default_factory=list)  # columns that are headed so
     asides: dict[int, str] = field(default_factory=dict)  # values that are not series
 
-# %% ../../nbs/files/roles.ipynb #740622e3
+# %% ../../nbs/files/roles.ipynb #3ca647f1
 _SEVEN_DIGITS = 1e6  # a smaller number under "Time" may be a time of day, as 101500 is
 
 
@@ -62,21 +63,17 @@ def _date_candidates(columns: list[TypedColumn]) -> list[TypedColumn]:
         chosen = numbers[-1] if counting else numbers[0]
         written = [column for column in found if column.kind == "date"]
         return [chosen, *written] if chosen.position == 0 or not written else written
-    clocks = {
-        x.position for x in numbers if x.sense == "time" and x.head[0] < _SEVEN_DIGITS
-    }
-    return [column for column in found if column.position not in clocks] or found
+    clocks = [x for x in numbers if x.sense == "time" and x.head[0] < _SEVEN_DIGITS]
+    return [column for column in found if column not in clocks] or found
 
-# %% ../../nbs/files/roles.ipynb #109f914a
+# %% ../../nbs/files/roles.ipynb #7b1f8474
 _LONGEST_LAG = np.timedelta64(1, "m")
 
 
-def _start_of_bars(
-    grid: Grid, rivals: list[TypedColumn], dayfirst: bool | None
-) -> TypedColumn | None:
+def _start_of_bars(grid: Grid, rivals: list[TypedColumn]) -> TypedColumn | None:
     try:
         heads = [x.cells[:HEAD_ROWS] for x in rivals]
-        stamps = [parse_dates(grid, cells, None, dayfirst, []) for cells in heads]
+        stamps = [parse_dates(grid, cells, None, []) for cells in heads]
     except InputError:
         return None
     first = int(np.argmin([moments[0] for moments in stamps]))
@@ -84,59 +81,39 @@ def _start_of_bars(
     lags = np.array(stamps)[:, rows] - starts
     room = np.maximum(np.diff(starts), _LONGEST_LAG)
     fits = (lags >= -_LONGEST_LAG).all() and (lags[:, :-1] <= room).all()
-    return rivals[first] if fits and len(room) and lags.any() else None
+    return rivals[first] if fits and len(room) else None
 
-# %% ../../nbs/files/roles.ipynb #119742a9
+# %% ../../nbs/files/roles.ipynb #6c1f7d39
 _VARIETY_ROWS = 5000  # several days of minute bars, so a day differs from a stamp
-_MOMENT_OF_BAR = re.compile(r"(?i)open|close|high|low|start|end|utc|gmt|local")
-_FIRST_MOMENT = re.compile(r"(?i)open|start|local")
 
 
-def _is_plain_date(column: TypedColumn) -> bool:
-    return column.exact and column.sense in ("date", "time")
-
-
-def _finest_dates(candidates: list[TypedColumn]) -> list[TypedColumn]:
-    """The best column of dates, or those with nothing to choose between them."""
-
-    def merit(column: TypedColumn) -> tuple[bool, bool, bool]:
+def _best_dates(grid: Grid, found: list[TypedColumn], notes: list[str]) -> TypedColumn:
+    def merit(column: TypedColumn) -> tuple[bool, bool, bool, bool]:
         headed = column.sense in ("date", "time")
-        return _is_plain_date(column), headed, column.kind == "date"
+        is_local = not re.search("(?i)utc|gmt", column.header)
+        return headed and column.exact, headed, column.kind == "date", is_local
 
     def variety(column: TypedColumn) -> int:
         return len(pc.unique(column.cells[:_VARIETY_ROWS]))
 
-    best = [x for x in candidates if merit(x) == max(map(merit, candidates))]
-    finest = max([*best, *filter(_is_plain_date, candidates)], key=variety)
+    best = [x for x in found if merit(x) == max(map(merit, found))]
+    plain = [x for x in found if merit(x)[0]]
+    finest = max([*best, *plain], key=variety)
     rivals = [column for column in best if variety(column) == variety(finest)]
-    if len(rivals) < 2 or _is_plain_date(finest) or not all(x.header for x in rivals):
-        return [finest]
-    return rivals
-
-
-def _choose_dates(
-    grid: Grid, candidates: list[TypedColumn], dayfirst: bool | None, notes: list[str]
-) -> TypedColumn:
-    rivals = candidates if len(candidates) == 1 else _finest_dates(candidates)
-    if len(rivals) == 1:
-        return rivals[0]
-    if all(_MOMENT_OF_BAR.search(column.header) for column in rivals):
-        return next((x for x in rivals if _FIRST_MOMENT.search(x.header)), rivals[0])
-    if start := _start_of_bars(grid, rivals, dayfirst):
+    if len(rivals) < 2 or plain or not all(x.header for x in rivals):
+        return finest
+    if start := _start_of_bars(grid, rivals):
         notes.append("Each row has several stamps, and is dated by its start.")
         return start
     names = [column.name for column in rivals]
     raise choice_needed("Several columns hold dates", "date_column", names)
 
-# %% ../../nbs/files/roles.ipynb #2f491a43
+# %% ../../nbs/files/roles.ipynb #16c13875
 def _clock_text(cells: Column) -> Column | None:
     """Numbers such as 9, 930, 9.30, 93000 and 0.396 as times, if they all fit."""
     values = as_floats(cells)
-    if (
-        is_text(cells)
-        and values.max() > 1
-        and matches(cells, r"[0-2]?\d\.[0-5]\d").all()
-    ):
+    is_dotted = is_text(cells) and matches(cells, r"[0-2]?\d\.[0-5]\d").all()
+    if is_dotted and values.max() > 1:
         return cells
     if 0 <= values.min() <= values.max() < 1:  # a spreadsheet's fraction of a day
         seconds = np.rint(values * 86_400)
@@ -159,75 +136,60 @@ def _time_of_day(
         if column.kind == "time" and (headed or repeating or next_unnamed):
             return column.position, column.cells
         spelt_out = headed and len(column.header) > 1  # a lone t may be any axis
-        if column.kind == "number" and (
-            spelt_out or (repeating and (headed or next_unnamed))
-        ):
-            text = _clock_text(column.cells)
-            if text is not None and (
-                headed or matches(text, r"[0-2]\d(?:[0-5]\d){1,2}").all()
-            ):
-                return column.position, text
+        is_expected = spelt_out or (repeating and (headed or next_unnamed))
+        text = column.kind == "number" and is_expected and _clock_text(column.cells)
+        if text and (headed or matches(text, r"[0-2]\d(?:[0-5]\d){1,2}").all()):
+            return column.position, text
     return None
 
-# %% ../../nbs/files/roles.ipynb #d7114f5c
+# %% ../../nbs/files/roles.ipynb #2f33617f
 def _split_dates(columns: list[TypedColumn]) -> tuple[list[int], Column] | None:
     """The positions of the years, months and so on, and the dates that they spell."""
     senses = [column.sense for column in columns]
-    positions: list[int] = []
-    for part in ("year", "month", "day", "hour", "minute"):
-        if part not in senses:
-            break
-        positions.append(senses.index(part))
-    if len(positions) < 2:
+    found = takewhile(senses.__contains__, ("year", "month", "day", "hour", "minute"))
+    if len(positions := [*map(senses.index, found)]) < 2:
         return None
-    parts = [
-        pc.utf8_lpad(columns[i].cells.cast(pa.string()), 2, "0") for i in positions
-    ]
+    parts = [pc.utf8_lpad(columns[i].cells.cast("string"), 2, "0") for i in positions]
     text = pc.binary_join_element_wise(*parts[:3], "-")
     if parts[3:]:
         clock = pc.binary_join_element_wise(*parts[3:], "00", ":")
         text = pc.binary_join_element_wise(text, clock, " ")
     return positions, text
 
-# %% ../../nbs/files/roles.ipynb #6770474f
+# %% ../../nbs/files/roles.ipynb #d1f19be1
 _VAGUE_HEADERS = ("data", "period", "dt")  # which head values and time steps too
 _WITH_YEAR = r"(?:.*\D)?(?:19|20)\d\d\D+\d+\D+\d.*|\D*\d+\D+\d*\D+(?:19|20)\d\d"
 _YEAR_SAMPLE = 50  # cells; remarks do not all hold a year, but ranges of dates do
 
 
-def _claims_dates(column: TypedColumn) -> bool:
-    headed = column.exact and column.sense == "date"
-    headed = headed and fold(column.header) not in _VAGUE_HEADERS
-    if column.kind == "text":
-        return headed or bool(matches(column.cells[:_YEAR_SAMPLE], _WITH_YEAR).all())
-    counts_days = (np.diff(column.head) > 0).all()
-    return column.kind == "number" and headed and not counts_days
-
-
 def _check_undated(grid: Grid, columns: list[TypedColumn]) -> None:
-    for column in filter(_claims_dates, columns):
+    for column in columns:
+        headed = column.exact and column.sense == "date"
+        headed = headed and fold(column.header) not in _VAGUE_HEADERS
+        if column.kind == "text":
+            claims = headed or matches(column.cells[:_YEAR_SAMPLE], _WITH_YEAR).all()
+        else:  # numbers that only rise count the days
+            claims = headed and not (np.diff(column.head) > 0).all()
+        if not claims:
+            continue
         example = str(column.cells[0].as_py())[:60]
         raise InputError(
             f"The dates in {column.name!r}, such as {example!r} on {grid.where(0)}, "
             "are in no known form. Write them as 2020-01-31."
         )
 
-# %% ../../nbs/files/roles.ipynb #b5980146
+# %% ../../nbs/files/roles.ipynb #f32fa063
 def _stamps(
-    grid: Grid,
-    columns: list[TypedColumn],
-    candidates: list[TypedColumn],
-    options: Options,
-    notes: list[str],
+    grid: Grid, columns: list[TypedColumn], wanted: str | int | None, notes: list[str]
 ) -> tuple[list[Column], list[int]]:
     """The cells that date the rows, and the positions of their columns."""
-    if options.date_column is not None:
-        names = [column.name for column in columns]
-        dates = columns[find_column(names, options.date_column, "date_column")]
+    candidates = _date_candidates(columns)
+    if wanted is not None:
+        dates = columns[find_column([x.name for x in columns], wanted, "date_column")]
     elif all(x.kind != "date" for x in candidates) and (spelt := _split_dates(columns)):
         return [spelt[1]], spelt[0]
     elif candidates:
-        dates = _choose_dates(grid, candidates, options.dayfirst, notes)
+        dates = _best_dates(grid, candidates, notes)
     else:
         _check_undated(grid, columns)
         return [], []
@@ -315,13 +277,13 @@ def _keyed(roles: Roles, labels: list[int], stamps: list[Column], joint: bool) -
     merged, symbols = pd.factorize(np.array(names, dtype=object))
     return replace(roles, keys=keys, symbols=list(symbols), codes=merged[codes])
 
-# %% ../../nbs/files/roles.ipynb #af829f78
+# %% ../../nbs/files/roles.ipynb #3a463981
 def _keep_rows(roles: Roles, rows: Mask) -> Roles:
     stamps = [cells.filter(rows) for cells in roles.stamps]
     return replace(roles, grid=roles.grid.keep(rows), stamps=stamps)
 
 
-def _rows_with(cells: Column, wanted: str, keyword: str) -> Mask:
+def _rows_with(cells: Column, wanted: str, keyword: str = "symbol") -> Mask:
     texts, codes = _written(cells)
     same = as_floats(pa.array(texts)) == as_floats(pa.array([wanted]))
     if not same.any() and (found := find_name(texts, wanted, keyword)) is not None:
@@ -332,10 +294,8 @@ def _rows_with(cells: Column, wanted: str, keyword: str) -> Mask:
 def _select_rows(roles: Roles, position: int, wanted: str) -> Roles:
     cells = roles.grid.columns[position]
     if not (rows := _rows_with(cells, wanted, "where")).any():
-        raise InputError(
-            f"No row has {wanted!r} in {roles.grid.names[position]!r}. "
-            f"The values are {listing(_written(cells)[0], MANY_NAMES)}."
-        )
+        problem = f"No row has {wanted!r} in {roles.grid.names[position]!r}"
+        raise InputError(f"{problem}. The values are {listing(_written(cells)[0])}.")
     return _keep_rows(roles, rows)
 
 
@@ -343,10 +303,7 @@ def _select_symbol(roles: Roles, names: list[str], symbol: str) -> Roles:
     if (code := find_name(roles.symbols, symbol, "symbol")) is not None:
         return _keep_rows(roles, np.asarray(roles.codes == code))
     for i, cells in enumerate(roles.grid.columns):  # a ticker beside a code, say
-        if (
-            i not in roles.values
-            and (rows := _rows_with(cells, symbol, "symbol")).any()
-        ):
+        if i not in roles.values and (rows := _rows_with(cells, symbol)).any():
             return _keep_rows(roles, rows)
     if roles.symbols:
         known = listing(roles.symbols, MANY_NAMES)
@@ -360,29 +317,24 @@ def _select_symbol(roles: Roles, names: list[str], symbol: str) -> Roles:
         f"{listing(names, MANY_NAMES)}. Leave out {option('symbol', symbol)}."
     )
 
-# %% ../../nbs/files/roles.ipynb #fe666279
+# %% ../../nbs/files/roles.ipynb #e22cf212
 def _values(columns: list[TypedColumn], used: set[int], notes: list[str]) -> list[int]:
-    def is_expected(column: TypedColumn) -> bool:
-        return column.exact and bool(column_role(column.header, ["close"]))
-
     free = [column for column in columns if column.position not in used]
-    values = [x for x in free if x.kind == "number" or is_expected(x)]
+    expected = {x for x in free if x.exact and column_role(x.header, ["close"])}
+    values = [x for x in free if x.kind == "number" or x in expected]
     values = [column for column in values if not column.counts_rows] or values
     if not values:
         names = listing(column.name for column in columns)
-        raise InputError(
-            f"No column holds numbers; the columns are {names}. Check the download."
-        )
+        raise InputError(f"No column holds numbers; they are {names}. Check the file.")
     is_panel = sum(column.sense in ("", "rate") for column in values) > 1
-    unread = [
-        x.header
-        for x in free
-        if x.header and x.kind != "number" and not is_expected(x)
-        if x.kind == "missing"
-        or (is_panel and x.sense in ("", "rate"))
-        or (x.kind == "text" and matches(x.cells[:1], r".*\d[.,]\d.*").all())
-    ]
-    if unread:
+
+    def is_unread(column: TypedColumn) -> bool:
+        in_panel = is_panel and column.sense in ("", "rate")
+        spoilt = column.kind == "text" and re.search(r"\d[.,]\d", str(column.cells[0]))
+        return bool(column.kind == "missing" or in_panel or spoilt)
+
+    others = [x for x in free if x.header and x.kind != "number" and x not in expected]
+    if unread := [column.header for column in others if is_unread(column)]:
         notes.append(f"No numbers could be read in {listing(unread)}.")
     return [column.position for column in values]
 
@@ -418,7 +370,7 @@ def _aside(grid: Grid, column: TypedColumn) -> str:
     )
     return "auxiliary" if unknown and (captioned or idle) else ""
 
-# %% ../../nbs/files/roles.ipynb #11fb41e2
+# %% ../../nbs/files/roles.ipynb #28cf59f8
 def assign_roles(
     grid: Grid, columns: list[TypedColumn], options: Options, notes: list[str]
 ) -> Roles:
@@ -428,7 +380,7 @@ def assign_roles(
     if options.date_column is None and _side_by_side(columns, candidates):
         roles, used, labels = Roles(grid, [], blocks=dated), dated, []
     else:
-        stamps, used = _stamps(grid, columns, candidates, options, notes)
+        stamps, used = _stamps(grid, columns, options.date_column, notes)
         text_first = sorted(columns, key=lambda x: x.kind != "text")
         labels = [
             x.position for x in text_first if x.holds_labels and x.position not in used

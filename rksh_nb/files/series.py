@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Converted', 'finish', 'follows', 'meets', 'are_contracts', 'Table']
 
-# %% ../../nbs/files/series.ipynb #3abb8b44
+# %% ../../nbs/files/series.ipynb #6b9c650c
 import re
 from collections.abc import Iterable
 from contextlib import suppress
@@ -32,7 +32,6 @@ from rksh_nb.files.cells import (
 from .choice import Catalogue, bars_among
 from .errors import AmbiguousFileError, listing, reporting_memory
 from .numerals import parse_numbers
-from .options import Options
 from .roles import Roles
 from .timeline import Block
 
@@ -181,7 +180,7 @@ def _catalogue(roles: Roles, parts: dict[int, str]) -> Catalogue:
         )
     return Catalogue(names, [names[i] for i in values], known, preface=preface)
 
-# %% ../../nbs/files/series.ipynb #7666d310
+# %% ../../nbs/files/series.ipynb #05227182
 _ONE_ASSET = 0.02  # two of its trades with one stamp seldom differ by more
 
 
@@ -207,7 +206,7 @@ class Table:
         roles: Roles,
         blocks: list[Block],
         parts: dict[int, str],
-        options: Options,
+        duplicates: str | None,
         notes: list[str],
     ) -> None:
         self.catalogue = _catalogue(roles, parts)
@@ -217,7 +216,7 @@ class Table:
         self.notes = list(dict.fromkeys(filter(None, [*notes, self.catalogue.preface])))
         self._places = {header[i]: (block, i) for block in blocks for i in block.values}
         self._quotes = [header[i] for i in parts if parts[i] in ("bid", "ask")]
-        self._codes, self._options = roles.codes, options
+        self._codes, self._keep = roles.codes, duplicates
         self._numbers: dict[str, tuple[Floats, list[str]] | InputError] = {}
         self._prices = [x for x in self.names if self.catalogue.role_of(x) == "close"]
         self._is_ticks = "high" not in self.bars and blocks[0].is_intraday
@@ -297,7 +296,7 @@ class Table:
             tolerance = _ONE_ASSET if name in self._prices else 1e9
         series = pd.Series(values, index, name=name, copy=False)
         grid = replace(block.grid, names=self.catalogue.header[: len(block.grid.names)])
-        ordered = _in_order(series, grid, rows, self._options.duplicates, tolerance)
+        ordered = _in_order(series, grid, rows, self._keep, tolerance)
         return ordered._replace(notes=notes + ordered.notes)
 
     @staticmethod
@@ -320,7 +319,7 @@ class Table:
         (block, position), notes = self._places[name], list[str]()
         grid = block.grid if rows is None else block.grid.keep(rows)
         grid = replace(grid, names=self.catalogue.header)
-        return parse_numbers(grid, position, self._options.decimal, notes), notes
+        return parse_numbers(grid, position, notes), notes
 
     def _parsed(self, name: str) -> tuple[Floats, list[str]]:
         if name not in self._numbers:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Block', 'date_rows']
 
-# %% ../../nbs/files/timeline.ipynb #bd0edcf1
+# %% ../../nbs/files/timeline.ipynb #e0efbb20
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.errors import InputError
 from .cells import HEAD_ROWS, MISSING, Column, Grid, is_text, matches
 from .dates import parse_dates
-from .options import Options
 from .roles import Roles
 
-# %% ../../nbs/files/timeline.ipynb #03a7b434
+# %% ../../nbs/files/timeline.ipynb #3f9d321d
 @dataclass(frozen=True)
 class Block:
     """Columns of values that share their dates."""
@@ -26,43 +26,40 @@ class Block:
     grid: Grid  # the rows that have a date
     values: list[int]
     index: "pd.Index[Any]"  # the dates in the file's order, or row numbers
-    fault: ValueError | None = None  # why the dates could not be read
+    fault: InputError | None = None  # why the dates could not be read
     is_intraday: bool = False  # whether a day has several stamps
 
 
-def _dates(
-    grid: Grid, stamps: list[Column], options: Options, notes: list[str]
-) -> pd.DatetimeIndex:
-    times = stamps[1] if len(stamps) > 1 else None
-    moments = parse_dates(grid, stamps[0], times, options.dayfirst, notes)
-    return pd.DatetimeIndex(moments, name="date")
-
-
-def _side_block(
-    grid: Grid, dates: int, values: list[int], options: Options, notes: list[str]
+def _block(
+    grid: Grid, stamps: list[Column], values: list[int], notes: list[str]
 ) -> Block:
+    times = stamps[1] if len(stamps) > 1 else None
+    index = pd.DatetimeIndex(parse_dates(grid, stamps[0], times, notes), name="date")
+    head = index[:HEAD_ROWS].unique()
+    is_intraday = len(head) > 2 * len(head.normalize().unique())
+    return Block(grid, values, index, is_intraday=is_intraday)
+
+
+def _side_block(grid: Grid, dates: int, values: list[int], notes: list[str]) -> Block:
     cells = grid.columns[dates]
     dated = ~matches(cells, MISSING) if is_text(cells) else np.asarray(cells.is_valid())
     grid = grid.keep(dated)
     try:
-        return Block(grid, values, _dates(grid, [grid.columns[dates]], options, notes))
-    except ValueError as error:
+        return _block(grid, [grid.columns[dates]], values, notes)
+    except InputError as error:
         return Block(grid, values, pd.RangeIndex(0), error)
 
-# %% ../../nbs/files/timeline.ipynb #ba72766a
-def date_rows(roles: Roles, options: Options, notes: list[str]) -> list[Block]:
+# %% ../../nbs/files/timeline.ipynb #76c94e79
+def date_rows(roles: Roles, notes: list[str]) -> list[Block]:
     """The blocks of a table, each with the dates of its rows."""
     grid = roles.grid
     if roles.stamps:
-        index = _dates(grid, roles.stamps, options, notes)
-        head = index[:HEAD_ROWS].unique()
-        is_intraday = len(head) > 2 * len(head.normalize().unique())
-        return [Block(grid, roles.values, index, is_intraday=is_intraday)]
+        return [_block(grid, roles.stamps, roles.values, notes)]
     if not roles.blocks:
         notes.append("There are no dates, so the rows are taken as oldest first.")
         return [Block(grid, roles.values, pd.RangeIndex(len(grid.lines)))]
     blocks, edges = [], [-1, *roles.blocks[1:], len(grid.names)]
     for dates, (left, right) in zip(roles.blocks, pairwise(edges), strict=True):
         if values := [i for i in roles.values if left < i < right]:
-            blocks.append(_side_block(grid, dates, values, options, notes))
+            blocks.append(_side_block(grid, dates, values, notes))
     return blocks

@@ -22,7 +22,7 @@ def fold(text: str) -> str:
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", bare)))
 
-# %% ../../nbs/files/vocabulary.ipynb #b5ef6284
+# %% ../../nbs/files/vocabulary.ipynb #6727b1df
 _WORDS = {
     "volume": """volume, volumen, volumes, volumi, wolumen, volym, umsatz, stück,
         stücke, hacim, hac, объём, объем, 成交量, 交易量, 成交额, 成交金额, 换手率,
@@ -92,7 +92,7 @@ _WORDS = {
     "rate": """rate, rates, yield, yields, zins, zinssatz, taux, tasa, taxa, tasso,
         ставка, 利率, 金利, 금리""",
     "row": """=index, =id, =row, =no, =nr, =n, =obs, =step, =unnamed, =i, =序号,
-        trade id, order id, instrument id, publisher id, sequence, seqnum""",
+        sequence, seqnum""",
 }
 BAR = ("open", "high", "low", "close")
 PRICES = ("close", "last", "price", "adjusted")  # the best closing price first
@@ -114,7 +114,7 @@ class Meaning(NamedTuple):
     sense: str
     exact: bool
 
-# %% ../../nbs/files/vocabulary.ipynb #ccc4a9d7
+# %% ../../nbs/files/vocabulary.ipynb #62b12a9e
 _LONGEST_HEADER = 200  # central banks head a column with a paragraph
 _UNITS_AND_NUMBERING = re.compile(r"\(.*?\)|\[.*?\]|^\d\w?\. |[:.] ?\d+$")
 _FIRST_UNSPACED_LETTER = "\u3000"  # Chinese, Japanese and Korean come after it
@@ -134,7 +134,8 @@ def meaning(header: str) -> Meaning:
         return Meaning(_WHOLE[core], True)
     if core in ("", "var") and ("%" in header or "+/-" in header):
         return Meaning("return", True)
-    words = _words(header)
+    if (words := _words(header)).endswith(" id"):  # "last_trade_id" is no last price
+        return Meaning("row", False)
     for phrase, whole_only, sense in _PHRASES:
         if whole_only:
             continue

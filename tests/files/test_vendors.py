@@ -170,7 +170,7 @@ def test_a_column_that_cannot_be_converted_is_named(save):
 
 
 def test_a_sound_file_is_not_called_damaged():
-    with pytest.raises(InputError, match=r"cannot be read here.*RAW.*table alone"):
+    with pytest.raises(InputError, match=r"not read.*RAW.*table alone"):
         read_series(CASES / "workspace_with_raw.RData")
 
 

@@ -5,10 +5,9 @@
 # %% auto #0
 __all__ = ['as_utf8']
 
-# %% ../../../nbs/files/formats/decoding.ipynb #ba555a64
+# %% ../../../nbs/files/formats/decoding.ipynb #fa3bf7dc
 import codecs
 import re
-from contextlib import suppress
 
 from ...core.errors import InputError
 from ...core.remedies import option
@@ -32,7 +31,7 @@ def _marked_encoding(data: bytes) -> str | None:
             return name
     return None
 
-# %% ../../../nbs/files/formats/decoding.ipynb #b88c6e90
+# %% ../../../nbs/files/formats/decoding.ipynb #9f8cd776
 _CODE_PAGES = """cp1252 cp1250 cp1251 cp1254 gb18030 cp932 cp949 cp950 cp1253 cp1256
     mac_roman cp850 cp866 koi8_r"""
 _SAMPLE_BYTES, _SAMPLE_LINES = 2**20, 400  # a file of ticks repeats the same few words
@@ -43,25 +42,16 @@ def _known_words(sample: bytes, encoding: str) -> int:
         words = set(re.findall(r"[^\W\d_]+|[€£¥]", sample.decode(encoding)))
     except UnicodeDecodeError:
         return -1
-    cased = [
-        word
-        for word in words
-        if word.istitle() or word.isupper() or word == word.lower()
-    ]
-    return sum(
-        word in "€£¥"
-        or (len(word) > 1 and bool(meaning(word).exact or month_number(word)))
-        for word in cased
-        if not word.isascii()
-    )
+    cased = [x for x in words if x.istitle() or x.isupper() or x == x.lower()]
+    foreign = [x for x in cased if len(x) > 1 and not x.isascii()]
+    known = [x for x in foreign if meaning(x).exact or month_number(x)]
+    return len(known) + len(words & set("€£¥"))
 
 
 def _legacy_encoding(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    lines = (
-        data if len(data) < 2 * _SAMPLE_BYTES else data[:_SAMPLE_BYTES]
-    ).splitlines()
+    lines = data[: 2 * _SAMPLE_BYTES].splitlines()
     sample = b"\n".join([line for line in lines if not line.isascii()][:_SAMPLE_LINES])
     scores = {page: _known_words(sample, page) for page in _CODE_PAGES.split()}
     best = [page for page, score in scores.items() if score == max(scores.values())]
@@ -70,51 +60,37 @@ def _legacy_encoding(data: bytes) -> str:
     match = from_bytes(sample, cp_isolation=best).best()
     return match.encoding if match else best[0]
 
-# %% ../../../nbs/files/formats/decoding.ipynb #56b4360f
+# %% ../../../nbs/files/formats/decoding.ipynb #f981dbd0
 _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
 def _recode(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
-    encoding = encoding or _marked_encoding(data)
-    if encoding:
+    if encoding := encoding or _marked_encoding(data):
         try:
             return data.decode(encoding).encode()
-        except (LookupError, TypeError):
-            raise InputError(
-                f"{encoding!r} is not an encoding. Try {option('encoding', 'cp1252')}."
-            ) from None
-        except UnicodeError as error:
-            raise InputError(
-                f"The file is not valid {encoding} ({error}). Download it again, or "
-                f"name another encoding, such as {option('encoding', 'cp1252')}."
-            ) from None
-    return (
-        data
-        if data.isascii()
-        else _recode_unmarked(data.removeprefix(codecs.BOM_UTF8), notes)
-    )
-
-
-def _recode_unmarked(data: bytes, notes: list[str]) -> bytes:
-    text = data.decode(errors="surrogateescape")
-    with suppress(UnicodeEncodeError):
-        return text.encode()
-    if _BINARY.search(data[:_FIRST_BYTES].replace(b"\0", b"")):
+        except (LookupError, TypeError, UnicodeError) as error:
+            problem = f"The file cannot be read as {encoding!r} ({error})"
+            remedy = f"name another encoding, such as {option('encoding', 'cp1252')}"
+            raise InputError(f"{problem}. Download it again, or {remedy}.") from None
+    if (data := data.removeprefix(codecs.BOM_UTF8)).isascii():
         return data
+    text = data.decode(errors="surrogateescape")
     stray, top = re.compile("[\udc80-\udcff]"), text[:_SAMPLE_BYTES]
+    if not stray.search(text) or _BINARY.search(
+        data[:_FIRST_BYTES].replace(b"\0", b"")
+    ):
+        return data
     if len(re.findall("[\x80-\ud7ff]", top)) >= 2 * len(stray.findall(top)) > 0:
-        notes.append(
-            "The text is UTF-8 but for a few letters, which were read as cp1252."
-        )
-        return stray.sub(
-            lambda x: bytes([ord(x[0]) & 255]).decode("cp1252", "replace"), text
-        ).encode()
+        notes.append("The text is UTF-8 but for a few letters, read as cp1252.")
+        western = bytes(range(128, 256)).decode("cp1252", "replace")
+        return text.translate(dict(enumerate(western, 0xDC80))).encode()
     encoding = _legacy_encoding(data)
     notes.append(f"The text is not UTF-8 and was read as {encoding}.")
     return data.decode(encoding, errors="replace").encode()
 
-# %% ../../../nbs/files/formats/decoding.ipynb #2e057f04
-_FORMATS = "CSV, a workbook, Parquet, Feather, JSON, or a file of R, MATLAB or Stata"
+# %% ../../../nbs/files/formats/decoding.ipynb #5d841f3d
+_FORMATS = "CSV, Excel, Parquet, Feather 2, JSON, or a file of R, MATLAB or Stata"
+_MARKUP = rb"(?i)<(!doctype|!--|\?xml|html|head|body|table|meta|div|script)\b"
 
 
 def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
@@ -122,23 +98,17 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     text = _recode(data, encoding, notes)
     if not text.isascii():
         text = text.replace(codecs.BOM_UTF8, b"")
-    if b"\r" in text:
-        text = (
-            text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        )
+    for ending in (b"\r\r\n", b"\r\n", b"\r") if b"\r" in text else ():
+        text = text.replace(ending, b"\n")
     text = text.rstrip(b"\x1a\0")
     if b"\0" in text:  # the padding of fixed-width fields
         text = re.sub(rb'(?<=[^\0])\0{1,80}(?=[,;\t|"\n])', b"", text)
     start = text[:_FIRST_BYTES].lstrip()
     if _BINARY.search(start) or start.startswith(b"%PDF"):
         raise InputError(f"The file is binary, in no known format. Pass {_FORMATS}.")
-    if re.match(
-        rb"(?i)<(!doctype|!--|\?xml|html|head|body|table|meta|div|script)\b", start
-    ):
-        raise InputError(
-            "The file is a web page or XML, perhaps from a failed download. "
-            "Download it as CSV."
-        )
+    if re.match(_MARKUP, start):
+        problem = "The file is a web page or XML, perhaps from a failed download"
+        raise InputError(f"{problem}. Download it as CSV.")
     if not text or text.isspace():
         raise InputError("The file is empty. Download or export it again.")
     check_size(rows=text.count(b"\n"))

@@ -19,7 +19,7 @@ import pyarrow.compute as pc
 from ..cells import Column, Grid, cell_text, respelt
 from ..errors import check_size, is_out_of_memory, reporting_damage
 
-# %% ../../../nbs/files/formats/frames.ipynb #db0b89e7
+# %% ../../../nbs/files/formats/frames.ipynb #8371c1f7
 _NOT_A_TIME = np.iinfo(np.int64).min
 
 
@@ -28,13 +28,6 @@ def _from_periods(column: Column, pandas_type: str) -> Column:
     counts = np.asarray(pa.chunked_array(chunks, pa.int64()).fill_null(_NOT_A_TIME))
     periods = pd.arrays.PeriodArray(counts, dtype=pd.PeriodDtype(pandas_type))
     return pa.chunked_array([pa.array(periods.to_timestamp())])
-
-
-def _decoded(column: Column) -> Column:
-    """The values of categories. Arrow cannot decode those that polars writes."""
-    return pa.chunked_array(
-        pa.array(x.dictionary.to_pylist()).take(x.indices) for x in column.chunks
-    )
 
 
 def _typed(column: Column, pandas_type: str) -> Column:
@@ -49,8 +42,9 @@ def _typed(column: Column, pandas_type: str) -> Column:
     if types.is_timestamp(kind) or types.is_integer(kind) or types.is_floating(kind):
         return column
     try:
-        if types.is_dictionary(kind):
-            return _typed(_decoded(column), "")
+        if types.is_dictionary(kind):  # Arrow cannot cast the kind that polars writes
+            parts = [(x.dictionary.to_pylist(), x.indices) for x in column.chunks]
+            return _typed(pa.chunked_array(pc.take(x, rows) for x, rows in parts), "")
         text = column.cast(pa.string())
         if types.is_decimal(kind):  # by way of text, it rounds as its digits would
             return text.cast(pa.float64())
@@ -77,40 +71,34 @@ def _arrow_grid(table: Any) -> Grid:
     names = [_flat_name(fields[i]) for i in order]
     return Grid(names, columns, np.arange(len(table)) + 1, unit="row")
 
-# %% ../../../nbs/files/formats/frames.ipynb #42d14852
+# %% ../../../nbs/files/formats/frames.ipynb #c1f58f20
 _BYTES_PER_VALUE = 8  # once read, however tightly a constant column was packed
 
 
+@reporting_damage("The Parquet file")
 def parquet_grid(data: bytes) -> Grid:
     """The table in a Parquet file."""
     import pyarrow.parquet
 
-    with reporting_damage("The Parquet file"):
-        file = pyarrow.parquet.ParquetFile(pa.BufferReader(data))
-        facts = file.metadata
-        groups = [facts.row_group(i) for i in range(facts.num_row_groups)]
-        stated = sum(group.total_byte_size for group in groups)
+    file = pyarrow.parquet.ParquetFile(pa.BufferReader(data))
+    facts = file.metadata
     rows, columns = facts.num_rows, facts.num_columns
+    stated = sum(facts.row_group(i).total_byte_size for i in range(file.num_row_groups))
     check_size(max(stated, _BYTES_PER_VALUE * rows * columns), rows, columns)
-    with reporting_damage("The Parquet file"):
-        return _arrow_grid(file.read())
+    return _arrow_grid(file.read())
 
 
+@reporting_damage("The Feather file")
 def feather_grid(data: bytes) -> Grid:
     """The table in a Feather file, which is Arrow's own format."""
-    with reporting_damage("The Feather file"):
-        file = pa.ipc.open_file(pa.BufferReader(data))
-    batches, size, rows = [], 0, 0
-    for i in range(file.num_record_batches):
-        with reporting_damage("The Feather file"):
-            batch = file.get_batch(i)
-            size, rows = size + batch.get_total_buffer_size(), rows + batch.num_rows
+    file, batches, size, rows = pa.ipc.open_file(pa.BufferReader(data)), [], 0, 0
+    for batch in map(file.get_batch, range(file.num_record_batches)):
+        size, rows = size + batch.get_total_buffer_size(), rows + batch.num_rows
         check_size(size, rows, batch.num_columns)
         batches.append(batch)
-    with reporting_damage("The Feather file"):
-        return _arrow_grid(pa.Table.from_batches(batches, file.schema))
+    return _arrow_grid(pa.Table.from_batches(batches, file.schema))
 
-# %% ../../../nbs/files/formats/frames.ipynb #8b410783
+# %% ../../../nbs/files/formats/frames.ipynb #4e18623c
 def _from_pandas(values: "pd.Series[Any] | pd.Index[Any]") -> Column:
     try:
         array = pa.array(values, from_pandas=True)
@@ -130,15 +118,12 @@ def frame_grid(frame: pd.DataFrame) -> Grid:
     check_size(rows=len(frame), columns=frame.shape[1])
     index = frame.index
     levels = [] if isinstance(index, pd.RangeIndex) else range(index.nlevels)
-    labelled: list[tuple[Hashable, Any]] = [
-        *((index.names[i], index.get_level_values(i)) for i in levels),
-        *frame.items(),
-    ]
-    names = [_header(label) for label, _ in labelled]
-    columns = [_from_pandas(values) for _, values in labelled]
+    parts: list[Any] = [*map(index.get_level_values, levels)]
+    parts += [values for _, values in frame.items()]
+    names, columns = [_header(x.name) for x in parts], [*map(_from_pandas, parts)]
     return Grid(names, columns, np.arange(len(frame)) + 1, unit="row")
 
-# %% ../../../nbs/files/formats/frames.ipynb #dfc52fa2
+# %% ../../../nbs/files/formats/frames.ipynb #43f724f5
 # From Stata 13 on, a tag. Before that, the version, the byte order and the number 1.
 _STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01")
 _LEAP_SECONDS = 27
@@ -149,10 +134,11 @@ def is_stata(data: bytes) -> bool:
     return bool(_STATA.match(data))
 
 
+@reporting_damage("The Stata file")
 def stata_frame(data: bytes, notes: list[str]) -> pd.DataFrame:
     """The table in a .dta file."""
     reader: Any = pd.read_stata(io.BytesIO(data), iterator=True)
-    with reporting_damage("The Stata file"), reader:
+    with reader:
         labels = [x.values() for x in reader.value_labels().values()]
         distinct = all(len(set(x)) == len(x) for x in labels)
         forms = [x.replace("%-", "%") for x in reader._fmtlist]  # pandas hides these
@@ -161,6 +147,8 @@ def stata_frame(data: bytes, notes: list[str]) -> pd.DataFrame:
     for name, form in zip(frame, forms, strict=True):
         if form.startswith("%tC") and frame[name].dt.second.max() <= _LEAP_SECONDS:
             frame[name] = frame[name].dt.floor("min")
+        elif form.startswith("%tC"):
+            notes.append(f"The times in {name!r} are late by the leap seconds so far.")
         elif form.startswith("%tb"):
             notes.append(f"{name!r} counts the days of a calendar in another file.")
             frame = frame.sort_values(name, kind="stable", ignore_index=True)

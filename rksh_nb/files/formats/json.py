@@ -31,13 +31,11 @@ def _parsed(text: bytes) -> object:
     lines = re.sub(rb"(?<=[\]}])(?=[ \t]*\n\s*[\[{])", b",", text)
     return json.loads(b"[" + lines + b"]")
 
-# %% ../../../nbs/files/formats/json.ipynb #40caeb1c
+# %% ../../../nbs/files/formats/json.ipynb #d4a51624
+@reporting_damage("The JSON file")
 def json_frame(text: bytes, sheet: str | int | None, notes: list[str]) -> pd.DataFrame:
     """The table in JSON `text`."""
-    with reporting_damage("The JSON file"):
-        content = _parsed(text)
-    frame = table_in(content, sheet, notes)
-    if frame is None:
+    if (frame := table_in(_parsed(text), sheet, notes)) is None:
         start = " ".join(text[:120].decode(errors="ignore").split())
         raise InputError(
             "The file is JSON with no table in it, perhaps a server's error message: "

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['SPACES', 'delimiter', 'squeeze', 'split', 'cell_at', 'Layout', 'header_rows', 'column_names', 'infer_layout']
 
-# %% ../../../nbs/files/formats/layout.ipynb #954d224c
+# %% ../../../nbs/files/formats/layout.ipynb #116cab98
 import csv
 import re
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import accumulate, compress, pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -23,7 +23,7 @@ from ..cells import CURRENCY, Column, cell_kind, usual_kind
 from ..errors import AmbiguousFileError
 from ..vocabulary import CALENDAR, meaning
 
-# %% ../../../nbs/files/formats/layout.ipynb #201b9e72
+# %% ../../../nbs/files/formats/layout.ipynb #3bc091c1
 _SEPARATORS = ("\t", ";", "|", "", ",", "  ", " ")
 SPACES = (" ", "  ")
 
@@ -44,12 +44,10 @@ def squeeze(texts: Column, separator: str) -> Column:
 def split(line: str, separator: str) -> list[str]:
     """The cells of one line."""
     try:
-        return [
-            cell.strip()
-            for cell in next(csv.reader([line], delimiter=delimiter(separator)))
-        ]
+        cells = next(csv.reader([line], delimiter=delimiter(separator)))
     except csv.Error:
         return [line]
+    return [cell.strip() for cell in cells]
 
 
 def cell_at(row: list[str], position: int) -> str:
@@ -92,7 +90,7 @@ class Layout:
         """Whether `row` has a number beside the anchor."""
         return any(cell_kind(cell_at(row, i)) == "number" for i in self.numeric)
 
-# %% ../../../nbs/files/formats/layout.ipynb #41084f75
+# %% ../../../nbs/files/formats/layout.ipynb #d16df09d
 def _is_dated(name: str) -> bool:
     return meaning(name).sense in CALENDAR
 
@@ -105,19 +103,14 @@ def _continues(layout: Layout, position: int) -> bool:
         return False
     if layout.anchored(row) or (anchor[:1].isdigit() and layout.valued(row)):
         return True
-    if cell_kind(anchor) == "missing" and all(
-        cell_kind(cell) != "text" for cell in row
-    ):
+    if cell_kind(anchor) == "missing" and "text" not in map(cell_kind, row):
         fractions = any(re.search(r"\d[.,]\d", cell) for cell in row)
-        return (
-            fractions and under_header
-            if layout.kinds[layout.anchor] == "date"
-            else bool(anchor) or fractions
-        )
+        is_dated = layout.kinds[layout.anchor] == "date"
+        return fractions and under_header if is_dated else bool(anchor) or fractions
     spoilt = re.fullmatch(r"(?i)-?inf(inity)?|\D{0,10}\d+[.,]\d+\D{0,10}", anchor)
     return bool(spoilt) and under_header and layout.kinds[layout.anchor] == "number"
 
-# %% ../../../nbs/files/formats/layout.ipynb #04938a0a
+# %% ../../../nbs/files/formats/layout.ipynb #177a9ba2
 _FEWEST_ROWS = 5  # a shorter column shows no size of step
 _LEAP = 2  # a path that starts at 0 does not leap twice its largest step at once
 
@@ -127,19 +120,14 @@ def _is_numbering(rows: list[list[str]]) -> bool:
         return False
     if len(rows[0]) > 1:
         return "." in "".join(rows[1])
-    try:
+    with suppress(ValueError):  # text, or too few values
         values = np.array([float(row[0]) for row in rows[1:] if row])
-    except ValueError:
-        return False
-    steps = np.abs(np.diff(values))
-    if not len(steps):
-        return False
-    return bool(
-        abs(values[0]) > _LEAP * steps.max()
-        or (values.min() > 0 and values[0] > steps.mean())
-    )
+        steps = np.abs(np.diff(values))
+        leaps = abs(values[:1]).max() > _LEAP * steps.max()
+        return bool(leaps or (values.min() > 0 and values[0] > steps.mean()))
+    return False
 
-# %% ../../../nbs/files/formats/layout.ipynb #7f5b5bc0
+# %% ../../../nbs/files/formats/layout.ipynb #81a9d43e
 _LONGEST_SUMMARY = 5  # rows, such as a terminal's latest quote above the history
 _HISTORY_FACTOR = 3  # the history is this many times as long as its summary, or more
 
@@ -149,33 +137,24 @@ def _first_row(layout: Layout) -> int:
     full = [i for i in anchored if layout.valued(layout.rows[i])] or anchored
     start, top = full[0], layout.rows[: full[0]]
     for count, (before, after) in enumerate(pairwise(full[: _LONGEST_SUMMARY + 1]), 1):
-        between = layout.rows[before + 1 : after]
-        fresh = [
-            row
-            for row in between
-            if row not in top and _is_dated(cell_at(row, layout.anchor))
-        ]
-        if fresh and len(full) > _HISTORY_FACTOR * count:
+        fresh = [row for row in layout.rows[before + 1 : after] if row not in top]
+        is_headed = any(_is_dated(cell_at(row, layout.anchor)) for row in fresh)
+        if is_headed and len(full) > _HISTORY_FACTOR * count:
             start = after
     while start and _continues(layout, start - 1):
         start -= 1
     return start + _is_numbering(layout.rows[start:])
 
-# %% ../../../nbs/files/formats/layout.ipynb #d9255e8f
+# %% ../../../nbs/files/formats/layout.ipynb #66c0ae44
 _FIRST_CELLS = 40  # of a row in a wide panel, these show whether it is data
 _LAST_ROWS = 60  # the rows that judge a column, well below a vendor's preamble
 
 
 def _try_separator(lines: list[str], separator: str) -> Layout | None:
-    rows = [
-        split(line, separator)
-        for line in squeeze(pa.array(lines), separator).to_pylist()
-    ]
-    found = [
-        (row, set(map(cell_kind, row[:_FIRST_CELLS])))
-        for row in rows
-        if row and row[0][:2] != "# "
-    ]
+    squeezed = squeeze(pa.array(lines), separator).to_pylist()
+    rows = [split(line, separator) for line in squeezed]
+    plain = [row for row in rows if row and not row[0].startswith("# ")]
+    found = [(row, set(map(cell_kind, row[:_FIRST_CELLS]))) for row in plain]
     filled = [row for row, kinds in found if kinds & {"number", "date"}]
     dated = [row for row, kinds in found if "date" in kinds]
     sample = dated if 2 * len(dated) > len(filled) else filled
@@ -186,12 +165,11 @@ def _try_separator(lines: list[str], separator: str) -> Layout | None:
     kinds = [usual_kind(cell_at(row, i) for row in last) for i in range(width)]
     if (width == 1 and separator) or not {"date", "number"} & set(kinds):
         return None
-    layout = Layout(
-        separator, rows, kinds, kinds.index("date" if "date" in kinds else "number")
-    )
+    anchor = kinds.index("date" if "date" in kinds else "number")
+    layout = Layout(separator, rows, kinds, anchor)
     return replace(layout, start=_first_row(layout))
 
-# %% ../../../nbs/files/formats/layout.ipynb #2b96c91d
+# %% ../../../nbs/files/formats/layout.ipynb #11f32dbf
 _COUNTED_ROWS = 20  # R's row labels are checked this far
 _CHANCE_RUN = 5  # the whole parts of a few prices may count up by chance
 
@@ -201,9 +179,8 @@ def _counts_rows(layout: Layout) -> bool:
     if not all(label.isdecimal() for label in labels):
         return False
     steps = {int(after) - int(before) for before, after in pairwise(labels)}
-    return steps in ({1}, {-1}) and (
-        len(labels) > _CHANCE_RUN or labels[0] in ("0", "1")
-    )
+    is_no_chance = len(labels) > _CHANCE_RUN or labels[:1] in (["0"], ["1"])
+    return steps in ({1}, {-1}) and is_no_chance
 
 
 def _aligned(row: list[str], layout: Layout) -> list[str]:
@@ -219,58 +196,38 @@ def _aligned(row: list[str], layout: Layout) -> list[str]:
     title = len(row) == 1 and " " in row[0]
     return ["", *row] if labelled and names_second and not title else row
 
-# %% ../../../nbs/files/formats/layout.ipynb #87ebc024
+# %% ../../../nbs/files/formats/layout.ipynb #66995139
 _FARTHEST_HEADER = 60  # rows above the data; central banks put many lines between
 
 
-class _HeaderMerit(NamedTuple):
+def _header_merit(row: list[str], layout: Layout) -> tuple[int, ...]:
     """What speaks for a row as the header, the weightiest first."""
-
-    names_most_columns: bool
-    is_no_sentence: bool
-    known_words: int
-    is_not_units: bool
-    is_labelled_name: bool  # as in Datastream's rows of Name, Code and CURRENCY
-    leaves_dates_unnamed: bool  # as pandas and R do
-    is_worded: bool
-
-
-def _header_merit(row: list[str], layout: Layout) -> _HeaderMerit:
     needed, label = layout.numeric or [layout.anchor], cell_at(row, layout.anchor)
     names = [cell_at(row, i) for i in needed]
-    sentence = layout.separator in SPACES and len(row) > len(layout.kinds)
-    return _HeaderMerit(
-        names_most_columns=2 * sum(map(bool, names)) > len(names),
-        is_no_sentence=not sentence,
-        known_words=sum(meaning(name).exact for name in names) + _is_dated(label),
-        is_not_units=not re.fullmatch(f"(?i){CURRENCY}|%", names[0]),
-        is_labelled_name=label.casefold() == "name",
-        leaves_dates_unnamed=not label,
-        is_worded=cell_kind(names[0]) == "text",
+    return (
+        2 * sum(map(bool, names)) > len(names),
+        layout.separator not in SPACES or len(row) <= len(layout.kinds),  # no sentence
+        sum(meaning(name).exact for name in names) + _is_dated(label),  # known words
+        not re.fullmatch(f"(?i){CURRENCY}|%", names[0]),
+        label.casefold() in ("", "name"),  # as pandas, R and Datastream label it
+        cell_kind(names[0]) == "text",
     )
 
 
 def header_rows(layout: Layout) -> list[list[str]]:
     """The rows that could be the header, the likeliest first."""
     needed = layout.numeric or [layout.anchor]
-    rows = [_aligned(row, layout) for row in layout.above[:_FARTHEST_HEADER]]
     fewest = len(layout.kinds) / (1 if layout.separator in SPACES else 2)
-    named = [
-        row
-        for row in rows
-        if (len(row) >= fewest and any(cell_at(row, i) for i in needed))
-        or (len(row) > 1 and meaning(row[0]) == ("date", True))
-    ]
+
+    def names_columns(row: list[str]) -> bool:
+        is_dated = len(row) > 1 and meaning(row[0]) == ("date", True)
+        return is_dated or (len(row) >= fewest and any(cell_at(row, i) for i in needed))
+
+    rows = [_aligned(row, layout) for row in layout.above[:_FARTHEST_HEADER]]
+    named = filter(names_columns, rows)
     return sorted(named, key=lambda row: _header_merit(row, layout), reverse=True)
 
-# %% ../../../nbs/files/formats/layout.ipynb #356c244d
-def _unmerged(row: list[str], width: int) -> list[str]:
-    labels = [cell_at(row, 0)]
-    for i in range(1, width):
-        labels.append(cell_at(row, i) or labels[-1])
-    return labels
-
-
+# %% ../../../nbs/files/formats/layout.ipynb #5a8b01a0
 _DATE_LABEL_ROWS = 3  # yfinance puts "Date" alone in the third of its header rows
 _FURTHER_HEADERS = 4  # rows that may hold the tickers in a terminal's sheet
 
@@ -279,6 +236,10 @@ def _date_label(layout: Layout, others: list[list[str]]) -> str | None:
     alone = [row for row in others[:_DATE_LABEL_ROWS] if sum(map(bool, row)) == 1]
     labels = [cell_at(row, layout.anchor) for row in alone]
     return next((label for label in labels if meaning(label) == ("date", True)), None)
+
+
+def _unmerged(row: list[str], width: int) -> list[str]:
+    return [*accumulate((cell_at(row, i) for i in range(width)), lambda a, b: b or a)]
 
 
 def _told_apart(names: list[str], layout: Layout, others: list[list[str]]) -> list[str]:
@@ -305,65 +266,42 @@ def column_names(layout: Layout) -> list[str]:
         return _told_apart(names, layout, others)
     return names
 
-# %% ../../../nbs/files/formats/layout.ipynb #4c6916c6
+# %% ../../../nbs/files/formats/layout.ipynb #ed175b64
 _SCORED_CELLS = 200  # of a row in a wide panel
 _NEARLY_AS_MANY = 0.9  # a few mistyped cells must not decide the separator
 
 
 def _digits_understood(layout: Layout) -> int:
-    cells = [
-        cell
-        for row in layout.data
-        for cell in row[:_SCORED_CELLS]
-        if cell_kind(cell) != "text"
-    ]
-    return len(re.sub(r"\D", "", "".join(cells)))
+    cells = [cell for row in layout.data for cell in row[:_SCORED_CELLS]]
+    return len(re.sub(r"\D", "", "".join(x for x in cells if cell_kind(x) != "text")))
 
 
-def _agrees_with_header(layout: Layout) -> bool:
+def _merit(layout: Layout) -> tuple[bool, ...]:
     header = next(iter(header_rows(layout)), [])
-    if len(header) != len(layout.kinds):
-        return False
-    return layout.separator != "" or not re.search(r"\S,\S|^,", header[0])
+    fits_header = len(header) == len(layout.kinds)
+    if fits_header and not layout.separator:
+        fits_header = not re.search(r"\S,\S|^,", header[0])
+    is_full = layout.separator in ("\t", ";") and "missing" not in layout.kinds
+    is_even = len(set(map(len, layout.data))) == 1
+    return "number" in layout.kinds, fits_header, is_full, is_even
 
 
 def _finalists(layouts: list[Layout]) -> list[Layout]:
-    marked = [
-        x for x in layouts if x.separator not in ("", *SPACES) and "number" in x.kinds
-    ]
-    if any(len(x.rows[x.start - 1]) == len(x.kinds) for x in marked if x.start):
-        layouts = [
-            x
-            for x in layouts
-            if x.separator not in SPACES or "\t" in {y.separator for y in marked}
-        ]
+    marked = [x for x in layouts if x.separator.strip(" ") and "number" in x.kinds]
+    is_headed = any(len(x.rows[x.start - 1]) == len(x.kinds) for x in marked if x.start)
+    if is_headed and all(x.separator != "\t" for x in marked):
+        layouts = [x for x in layouts if x.separator not in SPACES]
     digits = [_digits_understood(layout) for layout in layouts]
-    close = [
-        x
-        for x, count in zip(layouts, digits, strict=True)
-        if count >= _NEARLY_AS_MANY * max(digits)
-    ]
-    merits = [
-        (
-            "number" in x.kinds,
-            _agrees_with_header(x),
-            x.separator in ("\t", ";") and "missing" not in x.kinds,
-            len(set(map(len, x.data))) == 1,
-        )
-        for x in close
-    ]
-    return [x for x, merit in zip(close, merits, strict=True) if merit == max(merits)]
+    close = [*compress(layouts, [x >= _NEARLY_AS_MANY * max(digits) for x in digits])]
+    merits = list(map(_merit, close))
+    return list(compress(close, [merit == max(merits) for merit in merits]))
 
-# %% ../../../nbs/files/formats/layout.ipynb #819dfd82
+# %% ../../../nbs/files/formats/layout.ipynb #dbf84237
 def infer_layout(lines: list[str], decimal: str | None) -> Layout | None:
     """The layout of the table in the first `lines` of a file, if there is one."""
-    top = "\n".join(lines)
-    present = [
-        mark for mark in _SEPARATORS if mark in top or (mark == "  " and "\t\t" in top)
-    ]
-    finalists = _finalists(
-        [x for mark in present if (x := _try_separator(lines, mark))]
-    )
+    top = "\n".join(lines).replace("\t\t", "\t  ")  # tabs may align columns too
+    layouts = [_try_separator(lines, mark) for mark in _SEPARATORS if mark in top]
+    finalists = _finalists([layout for layout in layouts if layout])
     if len(finalists) < 2 or finalists[0].separator or finalists[0].kinds != ["number"]:
         return next(iter(finalists), None)
     one, two = finalists[:2]

@@ -43,11 +43,12 @@ def _unpacked_size(data: bytes) -> int:
         size += length
     return size
 
-# %% ../../../nbs/files/formats/matlab.ipynb #8e722ca2
+# %% ../../../nbs/files/formats/matlab.ipynb #55716739
 _HDF5_VERSION = (b"\0\2IM", b"\2\0MI")  # how the header ends, in each byte order
-_PLAIN_ARRAYS = "Save plain arrays, with dates from datenum, or use writetable for CSV."
+_REMEDY = "Save plain arrays, with dates from datenum, or use writetable for CSV."
 
 
+@reporting_damage("The MATLAB file")
 def matlab_frame(
     data: bytes, sheet: str | int | None, notes: list[str]
 ) -> pd.DataFrame:
@@ -55,26 +56,17 @@ def matlab_frame(
     from scipy.io import loadmat
 
     if data[_HEADER_BYTES - 4 : _HEADER_BYTES] in _HDF5_VERSION:
-        raise InputError(
-            "The file is in MATLAB's format 7.3, which is not read. "
-            "Save it with save(filename, '-v7')."
-        )
-    with reporting_damage("The MATLAB file"):
-        size = _unpacked_size(data)
-    check_size(size)
-    with reporting_damage("The MATLAB file"):
-        stream: Any = io.BytesIO(data)  # SciPy takes one, though its stubs do not
-        saved = loadmat(stream, simplify_cells=True)
+        raise InputError("MATLAB's format 7.3 is not read. Use save(filename, '-v7').")
+    check_size(_unpacked_size(data))
+    stream: Any = io.BytesIO(data)  # SciPy takes one, though its stubs do not
+    saved = loadmat(stream, simplify_cells=True)
     if "__function_workspace__" in saved:  # where MATLAB keeps its objects
         raise InputError(
             "The file holds a MATLAB object, such as a table or a datetime, which only "
-            f"MATLAB can open. {_PLAIN_ARRAYS}"
+            f"MATLAB can open. {_REMEDY}"
         )
     variables = {name: x for name, x in saved.items() if not name.startswith("__")}
-    frame = table_in(variables, sheet, notes, workspace=True)
-    if frame is None:
-        raise InputError(
-            "The MATLAB file holds no vector or matrix; its variables are "
-            f"{listing(variables) or 'none'}. {_PLAIN_ARRAYS}"
-        )
+    if (frame := table_in(variables, sheet, notes, workspace=True)) is None:
+        found = f"its variables are {listing(variables) or 'none'}"
+        raise InputError(f"The file holds no vector or matrix; {found}. {_REMEDY}")
     return frame

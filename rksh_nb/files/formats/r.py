@@ -64,7 +64,7 @@ def _moments(seconds: Floats, zones: list[str]) -> pd.DatetimeIndex:
             return stamps.tz_convert(ZoneInfo(zone))
     return stamps
 
-# %% ../../../nbs/files/formats/r.ipynb #5a9ab98c
+# %% ../../../nbs/files/formats/r.ipynb #bf6fbdcf
 def _from_years(years: Floats) -> pd.DatetimeIndex:
     months = np.rint(12 * (years - 1970)).astype(np.int64).astype("datetime64[M]")
     return pd.DatetimeIndex(months.astype("datetime64[us]"))
@@ -74,9 +74,8 @@ def _from_fields(node: _Node) -> pd.DatetimeIndex:
     second, minute, hour, day, month, year = map(_numbers, node.value[:6])
     dates = {"year": year + 1900, "month": month + 1, "day": day}
     clock = {"hour": hour, "minute": minute, "second": second}
-    return pd.DatetimeIndex(
-        pd.to_datetime(pd.DataFrame(dates | clock), errors="coerce")
-    )
+    fields = pd.DataFrame(dates | clock)
+    return pd.DatetimeIndex(pd.to_datetime(fields, errors="coerce"))
 
 # %% ../../../nbs/files/formats/r.ipynb #cc38b6e5
 def _vector(node: _Node) -> "pd.Index[Any] | None":
@@ -145,7 +144,7 @@ def _array(node: _Node, name: str) -> object:
     cells = values.to_numpy().reshape(width, rows).T  # R fills a matrix by columns
     return pd.DataFrame(cells, labels, names or [name if width == 1 else ""] * width)
 
-# %% ../../../nbs/files/formats/r.ipynb #26ba8ff6
+# %% ../../../nbs/files/formats/r.ipynb #54760463
 def _data_frame(node: _Node) -> pd.DataFrame:
     attributes, columns = _pairs(node.attributes), {}
     for i, column in enumerate(node.value):
@@ -160,12 +159,12 @@ def _data_frame(node: _Node) -> pd.DataFrame:
 
 
 def _converted(node: _Node, name: str) -> object:
-    if node.info.type.name != "VEC":
-        return _array(node, name)
     attributes = _pairs(node.attributes)
     classes = _strings(attributes.get("class"))
     if "POSIXlt" in classes:
-        return _from_fields(node)
+        return _vector(node)
+    if node.info.type.name != "VEC":
+        return _array(node, name)
     if "data.frame" in classes:
         return _data_frame(node)
     names = _strings(attributes.get("names")) or [""] * len(node.value)
@@ -175,7 +174,7 @@ def _converted(node: _Node, name: str) -> object:
         members[key] = _converted(member, key)
     return members
 
-# %% ../../../nbs/files/formats/r.ipynb #e2406264
+# %% ../../../nbs/files/formats/r.ipynb #456fd99e
 _WORKSPACE = re.compile(rb"RD[XAB][23]\n")
 _ONE_OBJECT = re.compile(rb"X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\n[23]\n\d{6}\n\d{6}\n")
 
@@ -185,23 +184,17 @@ def is_r(data: bytes) -> bool:
     return bool(_WORKSPACE.match(data) or _ONE_OBJECT.match(data))
 
 
+@reporting_damage("The R file")
 def r_frame(data: bytes, sheet: str | int | None, notes: list[str]) -> pd.DataFrame:
     """The table in an .rds or .RData file."""
     from rdata.parser import parse_data
 
     workspace = bool(_WORKSPACE.match(data))
-    with reporting_damage("The R file"):
-        body = data.partition(b"\n")[2] if workspace else data
-        top = parse_data(body, extension=".rds").object
-        content: object
-        if workspace:
-            content = {key: _converted(x, key) for key, x in _pairs(top).items()}
-        else:
-            content = _converted(top, "")
-    frame = table_in(content, sheet, notes, workspace)
-    if frame is None:
-        raise InputError(
-            "The R file holds no data frame, series or vector. "
-            "Save the data alone, with saveRDS or write.csv."
-        )
+    body = data.partition(b"\n")[2] if workspace else data
+    top = parse_data(body, extension=".rds").object
+    variables = {key: _converted(x, key) for key, x in _pairs(top).items()}
+    content = variables if workspace else _converted(top, "")
+    if (frame := table_in(content, sheet, notes, workspace)) is None:
+        remedy = "Save the data alone, with saveRDS or write.csv"
+        raise InputError(f"The R file holds no data frame, series or vector. {remedy}.")
     return frame

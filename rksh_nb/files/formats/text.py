@@ -5,15 +5,15 @@
 # %% auto #0
 __all__ = ['text_grid']
 
-# %% ../../../nbs/files/formats/text.ipynb #8d52d0cd
+# %% ../../../nbs/files/formats/text.ipynb #6f314bfb
 import re
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
+from pyarrow import csv
 
 from ...core.errors import InputError
 from rksh_nb.files.cells import (
@@ -28,7 +28,7 @@ from rksh_nb.files.cells import (
     respelt,
     usual_kind,
 )
-from ..errors import check_size, is_out_of_memory
+from ..errors import check_size, reporting_damage
 from rksh_nb.files.formats.layout import (
     SPACES,
     Layout,
@@ -68,33 +68,28 @@ def _head(text: bytes, count: int = _TOP_LINES) -> list[str]:
             lines[i : end + 1] = [" ".join(lines[i : end + 1])] + [""] * (end - i)
     return lines
 
-# %% ../../../nbs/files/formats/text.ipynb #fd10ae19
+# %% ../../../nbs/files/formats/text.ipynb #4490c67d
 # A row of a table is shorter than a vector worth analysing.
 _VECTOR = re.compile(rb"\s*\[?[-+\deE.,;\s]{60,}\]?\s*")
 
 
 def _straighten(text: bytes) -> bytes:
     lines = [line for line in _head(text) if line]
-    inner = [
-        x[1:-1]
-        for x in lines
-        if re.fullmatch(r'"(?:[^"]|"")*"', x) and re.search("[,;\t]", x)
-    ]
+    quoted = [x[1:-1] for x in lines if re.fullmatch(r'"(?:[^"]|"")*"', x)]
+    inner = [line for line in quoted if re.search("[,;\t]", line)]
     if 2 * len(inner) > len(lines) and usual_kind(inner) == "text":
         return re.sub(rb'(?m)^"(.*)"$', lambda line: line[1].replace(b'""', b'"'), text)
     if any(re.search(r'[,;] +"[^,;]|(^|[,;\t])="', line) for line in lines):
         return re.sub(rb'(?m)(^|[,;\t])(?: +|=)"', rb'\1"', text)
     if 2 * sum(bool(re.match(r"'[^']*'[,;\t]", line)) for line in lines) > len(lines):
         return text.replace(b"'", b'"')
-    listed = re.match(rb"\s*\[", text) or (
-        len(lines) == 1 and b"\n" not in text.strip()
-    )
-    if listed and _VECTOR.fullmatch(text):
+    is_one_line = len(lines) == 1 and b"\n" not in text.strip()
+    if (is_one_line or re.match(rb"\s*\[", text)) and _VECTOR.fullmatch(text):
         text = text.strip(b"[] \n")
         return re.sub(rb"[;\s]+" if b";" in text else rb"[,\s]+", b"\n", text)
     return text
 
-# %% ../../../nbs/files/formats/text.ipynb #61022707
+# %% ../../../nbs/files/formats/text.ipynb #c7452b71
 _ENOUGH_ROWS = 100  # with fewer in view, the top may be all preamble
 _LONG_PREAMBLE = 3000  # lines, as in files that list their sources first
 _DATES_IN_A_ROW = 10  # a header with so many dates belongs to a transposed table
@@ -107,69 +102,48 @@ def _layout(text: bytes, decimal: str | None) -> Layout:
     if len(lines) == _TOP_LINES and (not layout or len(layout.data) < _ENOUGH_ROWS):
         layout = infer_layout(_head(text, _LONG_PREAMBLE), decimal)
     if layout is None:
-        first = next((line for line in lines if line.strip()), "")
-        raise InputError(
-            f"The file holds no rows of numbers; it begins {first[:80]!r}. "
-            "Check the download."
-        )
+        start = f"it begins {next(filter(str.strip, lines), '')[:80]!r}"
+        raise InputError(f"The file holds no rows of numbers; {start}. Check it.")
     check_size(columns=len(layout.kinds))
     top = layout.rows[: layout.start + 1]
     ends = [row[-_DATES_IN_A_ROW:] for row in top if len(row) > _DATES_IN_A_ROW]
     if "date" in map(usual_kind, ends) and len(set(layout.kinds[2:])) == 1:
-        raise InputError(
-            "The dates run along a row. Transpose the table: one row for each date."
-        )
+        raise InputError("The dates run along a row. Transpose the table.")
     return layout
 
-# %% ../../../nbs/files/formats/text.ipynb #0b7edb00
-_LONGEST_LINE = 2**22  # bytes; a row of the widest panel allowed is far shorter
+# %% ../../../nbs/files/formats/text.ipynb #55fd951b
+_Ragged: TypeAlias = dict[int, list[str]]  # rows of another length, by position
+_BLOCK = 2**22  # bytes; a row of the widest panel allowed is far shorter
+_UNSPLIT = "{} has a quotation mark that is never closed, or a huge line. Correct it."
 
 
-def _split_body(body: Any, layout: Layout) -> tuple[Any, dict[int, list[str]]]:
+def _split_body(body: Any, layout: Layout) -> tuple[Any, _Ragged]:
     """The regular rows as a table of strings, and the others by position."""
-    ragged: dict[int, list[str]] = {}
+    ragged: _Ragged = {}
 
     def set_aside(row: Any) -> str:
         ragged[row.number - 1] = split(row.text.replace("\n", "\v"), layout.separator)
         return "skip"
 
     keys = [str(i) for i in range(len(layout.kinds))]
-    try:
-        return pyarrow.csv.read_csv(
-            pa.BufferReader(body),
-            pyarrow.csv.ReadOptions(
-                column_names=keys, use_threads=False, block_size=_LONGEST_LINE
-            ),
-            pyarrow.csv.ParseOptions(
-                delimiter=delimiter(layout.separator),
-                newlines_in_values=True,
-                ignore_empty_lines=False,
-                invalid_row_handler=set_aside,
-            ),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(keys, pa.string())),
-        ), ragged
-    except pa.ArrowException as error:
-        if is_out_of_memory(error):
-            raise MemoryError(str(error)) from error
-        if not isinstance(error, pa.ArrowInvalid):
-            raise
-        raise InputError(
-            "The file has a line of several megabytes or a quotation mark that is "
-            "never closed. Save it with one row to a line."
-        ) from None
+    reading = csv.ReadOptions(column_names=keys, use_threads=False, block_size=_BLOCK)
+    parsing = csv.ParseOptions(
+        delimiter=delimiter(layout.separator),
+        newlines_in_values=True,
+        ignore_empty_lines=False,
+        invalid_row_handler=set_aside,
+    )
+    as_text = csv.ConvertOptions(column_types=dict.fromkeys(keys, pa.string()))
+    with reporting_damage("The file", _UNSPLIT):
+        return csv.read_csv(pa.BufferReader(body), reading, parsing, as_text), ragged
 
-# %% ../../../nbs/files/formats/text.ipynb #35f4150e
-def _read_body(
-    body: Any, layout: Layout, width: int
-) -> tuple[list[Column], dict[int, list[str]]]:
+# %% ../../../nbs/files/formats/text.ipynb #33d746e4
+def _read_body(body: Any, layout: Layout, width: int) -> tuple[list[Column], _Ragged]:
     table, ragged = _split_body(body, layout)
     regular = np.ones(len(table) + len(ragged), dtype=bool)
     regular[list(ragged)] = False
-    order = None
-    if not regular[: len(table)].all():
-        order = np.argsort(
-            np.concatenate([np.flatnonzero(regular), list(ragged)]), kind="stable"
-        )
+    places = np.concatenate([np.flatnonzero(regular), list(ragged)])
+    order = None if regular[: len(table)].all() else np.argsort(places, kind="stable")
     blank = pa.chunked_array([pa.repeat("", len(table))])
     columns = table.columns + [blank] * (width - table.num_columns)
     del table  # so that each column is freed as it is replaced
@@ -179,7 +153,7 @@ def _read_body(
         columns[i] = respelt(column if order is None else column.take(order))
     return columns, ragged
 
-# %% ../../../nbs/files/formats/text.ipynb #5e44a28d
+# %% ../../../nbs/files/formats/text.ipynb #2b3d7731
 def _renumber(grid: Grid) -> Grid:
     inside = np.zeros(len(grid.lines), dtype=np.int64)
     for column in grid.columns:
@@ -187,23 +161,19 @@ def _renumber(grid: Grid) -> Grid:
     grid = replace(grid, lines=grid.lines + np.cumsum(inside) - inside)
     for column in grid.columns:
         if (swallowing := matches(column, r"(?s).*[\n\v][^\n\v]*\d[.,/-]\d.*")).any():
-            raise InputError(
-                f"A quotation mark on {grid.where(int(swallowing.argmax()))} is "
-                "never closed. Remove it or close it."
-            )
+            place = grid.where(int(swallowing.argmax()))
+            raise InputError(f"A quotation mark on {place} is never closed. Close it.")
     return grid
 
-# %% ../../../nbs/files/formats/text.ipynb #f4f1b606
+# %% ../../../nbs/files/formats/text.ipynb #a24de6da
 def _anchored(column: Column, kind: str) -> Mask:
     if kind == "number":
         return matches(column, NUMBER)
     found = matches(column, r"\d+[-/.]\d+[-/.]\d+(?:[ t].*)?|\d{8}[ t-]+\d.*")
-    days, codes = distinct(
-        pc.replace_substring_regex(column.filter(~found), r"\d:\d\d[\d:.]*", "0:00")
-    )
-    found[~found] = np.array(
-        [cell_kind(day) == "date" for day in days.to_pylist()], bool
-    )[codes]
+    rest = pc.replace_substring_regex(column.filter(~found), r"\d:\d\d[\d:.]*", "0:00")
+    days, codes = distinct(rest)
+    are_dates = [cell_kind(day) == "date" for day in days.to_pylist()]
+    found[~found] = np.array(are_dates, dtype=bool)[codes]
     return found
 
 
@@ -213,23 +183,16 @@ def _any_match(grid: Grid, positions: list[int], pattern: str) -> Mask:
         found |= matches(grid.columns[i], pattern)
     return found
 
-# %% ../../../nbs/files/formats/text.ipynb #d5b176c0
+# %% ../../../nbs/files/formats/text.ipynb #07491936
 def _repeated_headers(rest: Grid, inside: Mask, layout: Layout) -> Mask:
-    width = len(rest.columns)
-    known = {
-        tuple(cell_at(row, i) for i in range(width))
-        for row in layout.rows[: layout.start]
-    }
+    places, top = range(len(rest.columns)), layout.rows[: layout.start]
+    known = {tuple(cell_at(row, i) for i in places) for row in top}
     worded = ~matches(rest.columns[layout.anchor], NUMBER)
     for i in layout.numeric or [layout.anchor]:
         worded &= ~matches(rest.columns[i], f"{MISSING}|{NUMBER}")
     labels = pa.array({row[layout.anchor] for row in known} - {""}, pa.string())
-    suspect = worded | np.asarray(
-        pc.is_in(rest.columns[layout.anchor], labels), dtype=bool
-    )
-    rows = zip(
-        *(column.to_pylist() for column in rest.keep(suspect).columns), strict=True
-    )
+    suspect = worded | np.asarray(pc.is_in(rest.columns[layout.anchor], labels), bool)
+    rows = zip(*(x.to_pylist() for x in rest.keep(suspect).columns), strict=True)
     repeated = suspect.copy()
     repeated[suspect] = [row in known for row in rows]
     if layout.kinds[layout.anchor] == "number":  # unlabelled years below months, say
@@ -241,7 +204,7 @@ def _repeated_headers(rest: Grid, inside: Mask, layout: Layout) -> Mask:
         )
     return np.asarray(repeated)
 
-# %% ../../../nbs/files/formats/text.ipynb #3babc7bc
+# %% ../../../nbs/files/formats/text.ipynb #db723511
 def _data_rows(grid: Grid, layout: Layout, notes: list[str]) -> Mask:
     keep = _anchored(grid.columns[layout.anchor], layout.kinds[layout.anchor])
     rest, rows = grid.keep(~keep), np.flatnonzero(~keep)
@@ -263,16 +226,12 @@ def _data_rows(grid: Grid, layout: Layout, notes: list[str]) -> Mask:
     repeated = _repeated_headers(rest, inside & ~comment, layout)
     keep[rows] = wanted & ~comment & ~repeated
     if (skipped := ~keep[rows] & filled).any():
-        notes.append(
-            f"Text in or below the table was skipped, first on "
-            f"{rest.where(int(skipped.argmax()))} ({skipped.sum():,} in all)."
-        )
+        place = f"{rest.where(int(skipped.argmax()))} ({skipped.sum():,} in all)"
+        notes.append(f"Text in or below the table was skipped, first on {place}.")
     return keep
 
-# %% ../../../nbs/files/formats/text.ipynb #956d70b3
-def _check_lengths(
-    grid: Grid, ragged: dict[int, list[str]], keep: Mask, layout: Layout
-) -> None:
+# %% ../../../nbs/files/formats/text.ipynb #ab66b017
+def _check_lengths(grid: Grid, ragged: _Ragged, keep: Mask, layout: Layout) -> None:
     width = len(next(iter(header_rows(layout)), layout.kinds))
     if "number" in layout.kinds[width:]:
         ragged = {int(keep.argmax()): layout.kinds}
@@ -289,27 +248,14 @@ def _check_lengths(
             )
 
 
-def _drop_short_end(
-    grid: Grid,
-    ragged: dict[int, list[str]],
-    keep: Mask,
-    finished: bool,
-    notes: list[str],
-) -> None:
+def _short_end(grid: Grid, ragged: _Ragged, keep: Mask, finished: bool) -> int | None:
+    """The last row of data, if it is incomplete."""
     last = len(keep) - 1 - int(keep[::-1].argmax())
-    if last not in ragged:
-        return
-    lacking = any(
-        grid.columns[i][last - 1].as_py()
-        for i in range(len(ragged[last]), len(grid.columns))
-    )
-    if lacking and (len(ragged[last]) == 1 or (not finished and keep[-1])):
-        keep[last] = False
-        notes.append(
-            f"The last row, on {grid.where(last)}, is incomplete and was left out."
-        )
+    length = len(ragged.get(last, grid.columns))
+    lacking = any(column[last - 1].as_py() for column in grid.columns[length:])
+    return last if lacking and (length == 1 or (not finished and keep[-1])) else None
 
-# %% ../../../nbs/files/formats/text.ipynb #538c62c9
+# %% ../../../nbs/files/formats/text.ipynb #72ceb9e0
 _CAPTION_ROWS = 3  # further header rows, such as those of STOXX's sub-indices
 
 
@@ -327,14 +273,17 @@ def text_grid(
         offset = text.index(b"\n", offset) + 1
     columns, ragged = _read_body(pa.py_buffer(text)[offset:], layout, len(names))
     lines = np.arange(len(columns[0])) + layout.start + 1
-    captions = {
-        i: " ".join(cell_at(row, i) for row in further) for i in range(len(names))
-    }
-    grid = Grid(names, columns, lines, layout.separator, unit, captions)
+    captions = [" ".join(cell_at(x, i) for x in further) for i in range(len(names))]
+    grid = Grid(
+        names, columns, lines, layout.separator, unit, dict(enumerate(captions))
+    )
     finished = text.endswith(b"\n")
     if len(lines) < text.count(b"\n", offset) + (not finished):
         grid = _renumber(grid)
     keep = _data_rows(grid, layout, notes)
-    _drop_short_end(grid, ragged, keep, finished, notes)
+    if (last := _short_end(grid, ragged, keep, finished)) is not None:
+        keep[last] = False
+        place = grid.where(last)
+        notes.append(f"The last row, on {place}, is incomplete and was left out.")
     _check_lengths(grid, ragged, keep, layout)
     return grid.keep(keep)

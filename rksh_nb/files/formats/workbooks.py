@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['counts_from_1904', 'workbook_text']
 
-# %% ../../../nbs/files/formats/workbooks.ipynb #1fe3defe
+# %% ../../../nbs/files/formats/workbooks.ipynb #28439d79
 import io
 import re
 import struct
@@ -19,11 +19,7 @@ from xml.etree import ElementTree
 from ...core.errors import InputError
 from ..cells import cell_text
 from ..errors import check_size, reporting_damage
-from rksh_nb.files.formats.containers import (
-    likeliest_table,
-    named_table,
-    rows_with_numbers,
-)
+from .containers import chosen_table, rows_with_numbers
 
 # %% ../../../nbs/files/formats/workbooks.ipynb #00d123c1
 _BYTES_PER_CELL = 32  # in calamine's rectangle
@@ -108,28 +104,20 @@ def _measure(stream: IO[bytes]) -> _Extent:
                 extent.formula_errors[place] = error.decode()
     return extent
 
-# %% ../../../nbs/files/formats/workbooks.ipynb #197d5443
-def _sheet_member(archive: zipfile.ZipFile, title: str) -> str:
-    sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(
-        ".//{*}sheet"
-    )
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
-    sheet = next(sheet for sheet in sheets if sheet.get("name") == title)
-    link = next(x for key, x in sheet.attrib.items() if re.search(r"(^|\})id$", key))
-    target = "xl/" + targets[link].lstrip("/").removeprefix("xl/")
-    members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
-    return members[target.lower()]
-
-
+# %% ../../../nbs/files/formats/workbooks.ipynb #047436e3
 def _xlsx_extent(data: bytes, title: str) -> _Extent:
-    with (
-        zipfile.ZipFile(io.BytesIO(data)) as archive,
-        archive.open(_sheet_member(archive, title)) as stream,
-    ):
-        return _measure(stream)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        targets = {link.get("Id"): link.get("Target", "") for link in links}
+        sheet = next(x for x in book.iterfind(".//{*}sheet") if x.get("name") == title)
+        link = next(x for key, x in sheet.items() if re.search(r"(^|\})id$", key))
+        target = "xl/" + targets[link].lstrip("/").removeprefix("xl/")
+        members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
+        with archive.open(members[target.lower()]) as stream:
+            return _measure(stream)
 
-# %% ../../../nbs/files/formats/workbooks.ipynb #9ac9ec93
+# %% ../../../nbs/files/formats/workbooks.ipynb #841891bd
 _TWO_NUMBERS = struct.Struct("<HH")
 _NEW_SHEET, _ROW_OF_NUMBERS = 0x809, 0xBD
 # The records of one formula, number, text, or logical or error value.
@@ -139,15 +127,13 @@ _ONE_VALUE = {0x06, 0x203, 0x27E, 0x204, 0xD6, 0xFD, 0x205}
 def _xls_records(data: bytes) -> bytes:
     import olefile
 
-    with reporting_damage("The workbook"), olefile.OleFileIO(io.BytesIO(data)) as file:
+    with olefile.OleFileIO(io.BytesIO(data)) as file:
         for name in filter(file.exists, ("Workbook", "Book")):
             return bytes(file.openstream(name).read())
         locked = file.exists("EncryptedPackage")
     if locked:
         raise InputError("The workbook needs a password. Save a copy without one.")
-    raise InputError(
-        "This kind of office document is not read. Save it as .xlsx or CSV."
-    )
+    raise InputError("This kind of office document is not read. Save it as CSV.")
 
 
 def _xls_extents(records: bytes) -> list[_Extent]:
@@ -191,24 +177,8 @@ def _as_text(rows: Iterator[list[object]]) -> bytes:
     padded = (line + "\t" * (tabs - line.count("\t")) + "\n" for line in lines)
     return "".join(padded).encode()
 
-# %% ../../../nbs/files/formats/workbooks.ipynb #415a1dd8
+# %% ../../../nbs/files/formats/workbooks.ipynb #87bc7748
 _FROM_1904, _SETTINGS_BYTES = struct.pack("<3H", 0x22, 2, 1), 1024  # in an .xls file
-
-
-def _open(data: bytes) -> tuple[Any, list[str], list[str]]:
-    """The workbook, the titles of its sheets of cells, and those that are visible."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-    if not data.startswith(b"PK"):
-        for extent in _xls_extents(_xls_records(data)):
-            extent.check("A sheet")
-    with reporting_damage("The workbook"):
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = [x for x in book.sheets_metadata if x.typ == SheetTypeEnum.WorkSheet]
-        if not sheets:
-            raise InputError("it has no sheet of cells")
-    visible = [x.name for x in sheets if x.visible == SheetVisibleEnum.Visible]
-    return book, [sheet.name for sheet in sheets], visible
 
 
 def counts_from_1904(data: bytes) -> bool:
@@ -219,28 +189,28 @@ def counts_from_1904(data: bytes) -> bool:
         return bool(re.search(rb"date1904=.(1|true)", archive.read("xl/workbook.xml")))
 
 
+@reporting_damage("The workbook")
 def workbook_text(data: bytes, sheet: str | int | None, notes: list[str]) -> bytes:
     """The sheet that `sheet` picks, or the one with the data, as tab-separated text."""
-    book, titles, visible = _open(data)
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    @cache
-    def extent_of(title: str) -> _Extent:
-        if not data.startswith(b"PK"):
-            return _Extent()  # an .xls file has passed the check already
-        with reporting_damage("The workbook"):
-            return _xlsx_extent(data, title)
+    is_xls = not data.startswith(b"PK")
+    for extent in _xls_extents(_xls_records(data)) if is_xls else ():
+        extent.check("A sheet")
+    extent_of = cache(lambda title: _Extent() if is_xls else _xlsx_extent(data, title))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = [x for x in book.sheets_metadata if x.typ == SheetTypeEnum.WorkSheet]
+    if not sheets:
+        raise InputError("The workbook has no sheet of cells. Check the download.")
+    visible = [x for x in sheets if x.visible == SheetVisibleEnum.Visible]
+    titles = [x.name for x in (visible if visible and sheet is None else sheets)]
 
     def size_of(title: str) -> float:
         extent = extent_of(title)
         if extent.rows * extent.columns > _HARMLESS_AREA:  # not loaded just to look
             return min(extent.filled, extent.rows)
-        with reporting_damage("The workbook"):
-            return rows_with_numbers(_rows(book, title, extent))
+        return rows_with_numbers(_rows(book, title, extent))
 
-    if sheet is None:
-        title = likeliest_table(visible or titles, size_of, "sheet", notes)
-    else:
-        title = named_table(titles, sheet, "sheet")
+    title = chosen_table(titles, sheet, size_of, "sheet", notes)
     extent_of(title).check(f"The sheet {title!r}")
-    with reporting_damage("The workbook"):
-        return _as_text(_rows(book, title, extent_of(title)))
+    return _as_text(_rows(book, title, extent_of(title)))
