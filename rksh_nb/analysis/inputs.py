@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['File', 'Source', 'file_name', 'Column', 'Columns', 'take', 'take_one']
 
-# %% ../../nbs/analysis/inputs.ipynb #bd35369c
+# %% ../../nbs/analysis/inputs.ipynb #3da2fe4a
 import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -35,7 +35,7 @@ from ..files.errors import choice_needed, listing
 from ..files.options import Options, find_column
 from ..files.reading import open_table
 from ..files.series import are_contracts
-from ..files.vocabulary import PRICES, meaning
+from ..files.vocabulary import PRICES, TALLIES, meaning
 from ..market.bars import bar_parts, bars_by_column, companion, main_columns
 from ..market.choices import Choices
 from ..market.preparation import Selection, select
@@ -220,7 +220,12 @@ def _prepared(member: _Raw | InputError) -> Column | InputError:
 def _by_column(reader: _Reader, names: list[str], symbol: str | None) -> _Members:
     return {name: _or_error(partial(reader.column, name, symbol)) for name in names}
 
-# %% ../../nbs/analysis/inputs.ipynb #b58aa0c9
+# %% ../../nbs/analysis/inputs.ipynb #a28c7df1
+def _is_filler(column: Column, sense: str) -> bool:
+    """Whether this is a volume or a count that a vendor has filled with one number."""
+    return sense in TALLIES and column.values.nunique() == 1
+
+
 def _volatilities(members: _Members) -> _Members:
     """The `members` that may be volatilities, the likeliest first, or else all."""
     ranks, found = {}, False
@@ -228,7 +233,7 @@ def _volatilities(members: _Members) -> _Members:
         column, sense = _prepared(member), meaning(name).sense
         if isinstance(column, InputError):
             ranks[name] = (True, True, True)
-        elif not column.selection.is_price:
+        elif not column.selection.is_price and not _is_filler(column, sense):
             is_volatility = column.selection.subject == "volatility"
             unnamed = column.values.attrs["role"] is None
             ranks[name] = (not is_volatility, sense != "realized variance", unnamed)

@@ -338,7 +338,7 @@ def _values(columns: list[TypedColumn], used: set[int], notes: list[str]) -> lis
         notes.append(f"No numbers could be read in {listing(unread)}.")
     return [column.position for column in values]
 
-# %% ../../nbs/files/roles.ipynb #c7bdf34f
+# %% ../../nbs/files/roles.ipynb #cc193a62
 _SHORT_TABLE = 20  # rows; in fewer, a true series may be constant or sparse
 _JOTTINGS = 0.1  # the share of a sheet's rows that have a sum or a remark beside them
 _FEW_CODES = 24  # such as the orders of a model, or the venues of a market
@@ -348,7 +348,8 @@ def _is_helper(column: TypedColumn) -> bool:
     values = column.head[np.isfinite(column.head)]
     whole, steps = not (values % 1).any(), np.diff(values)
     if column.sense in TALLIES:
-        return whole or not re.fullmatch("[A-Z]{1,4}", column.header)
+        is_stuck = values.all() and not steps.any()  # which a panel reports
+        return not is_stuck and (whole or not re.fullmatch("[A-Z]{1,4}", column.header))
     if not whole or not len(steps) or column.sense not in ("", "row", *CALENDAR):
         return False
     counts = (steps >= 0).all() or (steps <= 0).all() or values.max() <= _FEW_CODES
