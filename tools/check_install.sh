@@ -28,6 +28,9 @@ for package in "git+file://$scratch/source.git" "$wheel"; do
     rm -r job
 done
 
-venv/bin/python -m pip install -q "${wheel}[book]"
-cd "$checkout"
-python tools/run_downloads.py "$scratch/venv/bin/python"
+run_pages() {
+    venv/bin/python -m pip install -q "${wheel}[$1]"
+    (cd "$checkout" && python tools/run_downloads.py "$scratch/venv/bin/python" --only "$2")
+}
+run_pages book whole
+run_pages dask pasted # the guides name this extra where they show a cluster

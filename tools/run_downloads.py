@@ -1,10 +1,10 @@
 """Run the book's pages as a reader does: on an installed wheel, in an empty folder.
 
-Usage: python tools/run_downloads.py PYTHON [PAGE ...], where PYTHON has the wheel.
 Each page that the site offers is run whole, at the tests' size. A guide is also run
 from only the code that its page shows, pasted in order.
 """
 
+import argparse
 import json
 import os
 import re
@@ -73,7 +73,7 @@ def failure(python: Path, code: list[str]) -> str | None:
 def trials(root: Path) -> Iterator[tuple[str, list[str]]]:
     for source in book.sources(root):
         if source.endswith(".ipynb") and not book.is_internal(source):
-            yield source, downloaded(root / "nbs" / source)
+            yield f"{source}, whole", downloaded(root / "nbs" / source)
             if source.startswith("guides/"):
                 yield f"{source}, pasted", list(pasted(root / "nbs" / source))
 
@@ -86,13 +86,23 @@ def _passes(python: Path, name: str, code: list[str]) -> bool:
     return printed is None
 
 
-def main(python: Path, chosen: tuple[str, ...]) -> None:
-    work = {name: code for name, code in trials(Path.cwd()) if name.startswith(chosen)}
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("python", type=Path, help="an interpreter that has the wheel")
+    parser.add_argument("pages", nargs="*", default=[""], help="such as guides/files")
+    parser.add_argument("--only", choices=["whole", "pasted"], default="")
+    options = parser.parse_args()
+    work = {
+        name: code
+        for name, code in trials(Path.cwd())
+        if name.startswith(tuple(options.pages)) and name.endswith(options.only)
+    }
+    passes = partial(_passes, options.python.absolute())
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        passed = list(pool.map(partial(_passes, python), work, work.values()))
+        passed = list(pool.map(passes, work, work.values()))
     if not work or not all(passed):
         sys.exit(f"{passed.count(False)} of {len(work)} trials failed.")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]).absolute(), tuple(sys.argv[2:]) or ("",))
+    main()
