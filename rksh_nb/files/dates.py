@@ -232,7 +232,7 @@ def _from_numbers(grid: Grid, column: Column, form: str, notes: list[str]) -> In
     check_cells(grid, column, np.abs(stamps) > _YEAR_2100, "a Unix time before 2100")
     return stamps
 
-# %% ../../nbs/files/dates.ipynb #0649b73c
+# %% ../../nbs/files/dates.ipynb #e137da06
 _IN_UTC = (
     r".*\d ?(?:z|utc|gmt|\+00:?00)|1?\d{9}(?:\d{3})*(?:\.\d+)?|[\d.]+e\+(?:09?|1)\d*"
 )
@@ -269,6 +269,8 @@ def parse_dates(
 ) -> NDArray[np.datetime64]:
     """The stamps in `column`, with the times of day in `times` if those are apart."""
     local, offset = _local_times(grid, column, notes)
+    if offset.any() and not ((local - offset) % DAY).any():  # days in UTC, converted
+        local, offset = local - offset, np.zeros(1, np.int64)
     check_unswapped(local // DAY)
     if times is not None and not (local % DAY).any():
         time, offset = parse_times(grid, times, times)

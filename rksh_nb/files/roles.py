@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['Roles', 'assign_roles']
 
-# %% ../../nbs/files/roles.ipynb #c53b5702
+# %% ../../nbs/files/roles.ipynb #14ce9337
 import re
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -156,7 +157,7 @@ def _split_dates(columns: list[TypedColumn]) -> tuple[list[int], Column] | None:
         text = pc.binary_join_element_wise(text, clock, " ")
     return positions, text
 
-# %% ../../nbs/files/roles.ipynb #d1f19be1
+# %% ../../nbs/files/roles.ipynb #ace5b420
 _VAGUE_HEADERS = ("data", "period", "dt")  # which head values and time steps too
 _WITH_YEAR = r"(?:.*\D)?(?:19|20)\d\d\D+\d+\D+\d.*|\D*\d+\D+\d*\D+(?:19|20)\d\d"
 _YEAR_SAMPLE = 50  # cells; remarks do not all hold a year, but ranges of dates do
@@ -168,8 +169,9 @@ def _check_undated(grid: Grid, columns: list[TypedColumn]) -> None:
         headed = headed and fold(column.header) not in _VAGUE_HEADERS
         if column.kind == "text":
             claims = headed or matches(column.cells[:_YEAR_SAMPLE], _WITH_YEAR).all()
-        else:  # numbers that only rise count the days
-            claims = headed and not (np.diff(column.head) > 0).all()
+        else:  # numbers that only rise count the days, unless they are like 43,861
+            grouped = re.fullmatch(r"[1-7]\d[.,]\d{3}", str(column.cells[0]))
+            claims = headed and (grouped or not (np.diff(column.head) > 0).all())
         if not claims:
             continue
         example = str(column.cells[0].as_py())[:60]
@@ -251,12 +253,12 @@ def _further_keys(
             keys = fewer
     return sorted(keys)
 
-# %% ../../nbs/files/roles.ipynb #1d81f5c2
+# %% ../../nbs/files/roles.ipynb #70a3096b
 def _written(cells: Column) -> tuple[list[str], Integers]:
     """The different labels in a column, and which of them each row has."""
     values, codes = distinct(cells)
     texts = [cell_text(x).removesuffix("T00:00:00") for x in values.to_pylist()]
-    return [re.sub(r"(?<=\d)e0$", "", text) for text in texts], codes
+    return [normalize("NFC", re.sub(r"(?<=\d)e0$", "", x)) for x in texts], codes
 
 
 def _keyed(roles: Roles, labels: list[int], stamps: list[Column], joint: bool) -> Roles:

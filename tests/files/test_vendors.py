@@ -299,3 +299,24 @@ def test_two_assets_with_the_same_stamps_are_not_merged(save):
     trades = PRICE.set_axis(STAMPS).rename("price")
     with pytest.raises(AmbiguousFileError, match="is repeated"):
         read_series(save(pd.concat([trades, 2 * trades]).to_csv()))
+
+
+def test_days_in_utc_that_were_moved_to_a_zone(save):
+    moved = VIX.tz_localize("UTC").tz_convert("America/New_York")
+    assert_same(read_series(save(moved.to_csv())), VIX)
+
+
+def test_day_numbers_with_a_thousands_mark_are_not_passed_over(save):
+    with pytest.raises(InputError, match="no known form"):
+        read_series(save('date,vix\n"43,861",12.5\n"43,862",12.6\n'))
+
+
+def test_an_id_is_not_the_last_price(save):
+    ids = {"first_trade_id": np.arange(300), "last_trade_id": np.arange(300) + 1}
+    trades = pd.DataFrame({"price": PRICE, "quantity": VIX, **ids}).set_axis(STAMPS)
+    assert read_series(save(trades.to_csv())).name == "price"
+
+
+def test_a_market_that_trades_on_sundays_keeps_them(save):
+    opens = VIX.shift(-1, "D").shift(7, "h").tz_localize("UTC")
+    assert_same(read_series(save(opens.to_csv())), VIX.shift(-1, "D"))
