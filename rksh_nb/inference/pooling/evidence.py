@@ -110,8 +110,8 @@ class Pool(NamedTuple):
         total = Fit(fixed[0].points, np.sum([each.deviances for each in fixed], axis=0))
         return signed_root(total, close_shared_fit(samples, row, self.step))
 
-# %% ../../../nbs/inference/pooling/evidence.ipynb #9a096fca
-_PRECISION = 0.01  # of a fitted deviance
+# %% ../../../nbs/inference/pooling/evidence.ipynb #4a443a6a
+_PRECISION = 0.05  # a smaller saving may be the search's own error
 
 
 def _savings(samples: Sequence[Sample], shared: Fit) -> Floats:
