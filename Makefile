@@ -27,7 +27,7 @@ FRESH := $(RUN) NUMBA_CACHE_DIR="$(CACHES)/numba" XDG_CACHE_HOME="$(CACHES)" IPY
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "make %-15s %s\n", $$1, $$2}'
 
-demo: .venv/installed ## Analyse the VIX and draw the result
+demo: .venv/installed ## Analyse the S&P 500 and the VIX, and draw the result
 	@"$(BIN)/rksh" demo
 
 lab: .venv/installed-lab ## Open the book in JupyterLab
@@ -57,6 +57,7 @@ endif
 
 figures: export fresh-caches ## Run every notebook at full size and save it; NOTEBOOKS=... picks some
 	$(FRESH) RKSH_PROGRESS=0 python tools/run_notebooks.py $(NOTEBOOKS)
+	$(FRESH) rksh demo --output-dir nbs/assets --force >/dev/null
 
 benchmarks: fresh-caches ## Measure speed, memory and calibration; BENCHMARKS=... picks some
 	for name in $(BENCHMARKS); do $(FRESH) python benchmarks/$$name.py || exit 1; done

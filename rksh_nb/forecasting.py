@@ -330,7 +330,7 @@ def backtest(
 
     Raises
     ------
-    ValueError
+    InputError
         If a value is not positive, a horizon is too long, the history is too short, or
         the returns do not match x.
     """

@@ -120,7 +120,7 @@ def fit_intraday(
 
     Raises
     ------
-    ValueError
+    InputError
         If there are too few days, or the bars are too coarse or move too seldom.
 
     Warns

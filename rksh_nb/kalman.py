@@ -12,7 +12,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, special
+from scipy import special
 
 from .core.compiling import kernel
 from .core.parallel import limited
@@ -82,6 +82,8 @@ class LocalLevel:
 #| code-summary: The search for q
 def fit_drift(model: LocalLevel) -> tuple[float, float]:
     """The maximum-likelihood q, and the likelihood ratio against q = 0."""
+    from scipy.optimize import minimize_scalar  # slow to import, and seldom needed
+
     times, values, variances = model.readings.T
     span = times[-1] - times[0]
     least = 1e-4 * variances.min() / (len(values) * span)
@@ -89,7 +91,7 @@ def fit_drift(model: LocalLevel) -> tuple[float, float]:
     grid = np.linspace(math.log(least), math.log(most), 30)
     best = int(np.argmax([model.loglike(q) for q in np.exp(grid)]))
     bounds = grid[max(best - 1, 0)], grid[min(best + 1, 29)]
-    found = optimize.minimize_scalar(
+    found = minimize_scalar(
         lambda log_q: -model.loglike(math.exp(log_q)), bounds=bounds
     )
     ratio = 2 * (-float(found.fun) - model.loglike(0))

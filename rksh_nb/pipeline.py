@@ -95,7 +95,7 @@ def estimate(
 
     Raises
     ------
-    ValueError
+    InputError
         If `x` is too short, constant, unsorted or not finite, or a setting is
         impossible.
     """

@@ -378,7 +378,7 @@ def analyze(
 
     Raises
     ------
-    ValueError
+    InputError
         If `source` cannot be read or analysed. The message names the remedy.
     """
     if rng != 0:

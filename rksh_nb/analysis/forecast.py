@@ -308,7 +308,7 @@ def forecast(
 
     Raises
     ------
-    ValueError
+    InputError
         If no series can be read and forecast. The message names the remedy.
     """
     options = dict(locals())

@@ -131,7 +131,7 @@ def read_series(
     ------
     AmbiguousFileError
         If the file can be read in two ways. The message names the option to pass.
-    ValueError
+    InputError
         If the file is not a table, is too large, or has a cell that cannot be read.
     FileNotFoundError
         If there is no such file.
@@ -216,7 +216,7 @@ def read_table(
 
     Raises
     ------
-    AmbiguousFileError, ValueError, FileNotFoundError, MemoryError
+    AmbiguousFileError, InputError, FileNotFoundError, MemoryError
         As for `read_series`.
     """
     table = whole_table(_open_file(path, locals()), column)
