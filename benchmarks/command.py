@@ -3,19 +3,17 @@
 Each figure is a ratio to a baseline that is measured in the same run, in a fresh
 process with numba's cache warm. Time on the clock is what a user feels, and needs an
 idle machine. Processor time, summed over threads and processes, hardly depends on the
-load. It needs the paper's VIX file, git, and Linux or macOS.
+load. It needs the paper's VIX file, and Linux or macOS.
 
     python benchmarks/command.py
 """
 
-import io
 import json
 import os
 import resource
 import signal
 import subprocess
 import sys
-import tarfile
 import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -29,9 +27,8 @@ import rksh_nb as rk
 from rksh_nb.market.downloads import data_folder
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "7918204"
 REPEATS = 3
-SERIES, SAMPLE, FITTED = 500, 8, 60  # in the panel; for the release; for the model
+SERIES, FITTED = 500, 60  # in the panel, and of those, timed with their model
 RKSH = "from rksh_nb.cli.commands import main; main()"
 
 # Times rk.panel on the first `count` columns, once a call on others has loaded it.
@@ -72,11 +69,11 @@ class Cost(NamedTuple):
     processor: float
 
 
-def python(*arguments: object, checkout: Path = ROOT) -> str:
-    """Run Python with the package in `checkout`, and return what it prints."""
+def python(*arguments: object) -> str:
+    """Run Python with this checkout's package, and return what it prints."""
     command = [sys.executable, "-c", *map(str, arguments)]
-    environment = os.environ | {"PYTHONPATH": str(checkout)}
-    return subprocess.check_output(command, cwd=checkout, env=environment, text=True)
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    return subprocess.check_output(command, cwd=ROOT, env=environment, text=True)
 
 
 def process_cost(*arguments: object) -> Cost:
@@ -101,7 +98,7 @@ def row(task: str, cost: Cost, baseline: str, base: Cost) -> dict[str, Any]:
 
 
 def command_rows(folder: Path) -> list[dict[str, Any]]:
-    """The command on the VIX and on daily bars, against the imports that it cannot avoid."""
+    """The command on the VIX and on bars, against the imports that it must make."""
     rk.load_vix().to_csv(folder / "vix.csv")
     bars = rk.simulate_market("fou", 25 * 252, rng=0)[["open", "high", "low", "close"]]
     bars.to_csv(folder / "bars.csv")
@@ -132,25 +129,19 @@ def write_panel(file: Path) -> None:
     pd.DataFrame(columns).to_parquet(file)
 
 
-def panel_cost(
-    file: Path, count: int, backend: str = "", checkout: Path = ROOT, **options: object
-) -> Cost:
+def panel_cost(file: Path, count: int, backend: str = "", **options: object) -> Cost:
     """The cost of one series of a panel."""
     request = json.dumps([str(file), count, backend, options])
-    return Cost(*json.loads(python(PANEL, request, checkout=checkout)))
+    return Cost(*json.loads(python(PANEL, request)))
 
 
-def panel_rows(file: Path, folder: Path) -> list[dict[str, Any]]:
-    """A series of a panel: against the release, and over cores and backends."""
-    archive = subprocess.check_output(["git", "archive", RELEASE, "rksh_nb"], cwd=ROOT)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder, filter="data")
-    released = panel_cost(file, SAMPLE, checkout=folder)
-    measured = panel_cost(file, SERIES, model=False)
+def panel_rows(file: Path) -> list[dict[str, Any]]:
+    """A series of a panel: without its model, and over cores and backends."""
+    measured = panel_cost(file, SERIES, model=False, workers=1)
     alone = panel_cost(file, FITTED, workers=1)
     rows = [
-        row(f"a series of {SERIES}, as measured", measured, "release 0.1.0", released),
-        row("a series with its model, one worker", alone, "release 0.1.0", released),
+        row("a series with its model, one worker", alone, "one worker", alone),
+        row("a series as measured, one worker", measured, "one worker", alone),
     ]
     for backend in ("", "loky", "dask", "dask, not trimming"):
         cost = panel_cost(file, FITTED, backend)
@@ -187,7 +178,7 @@ def main() -> None:
         rows = command_rows(folder)
         wait = 2 * rows[0]["seconds"]  # well past the imports, however busy the machine
         rows += [
-            *panel_rows(panel, folder),
+            *panel_rows(panel),
             stop_row(
                 "--optimizer grid", wait, folder / "vix.csv", "--optimizer", "grid"
             ),
