@@ -15,7 +15,7 @@ import pandas as pd
 
 from .answer import Answer, is_rough
 from .answers import Answers, stored_panel
-from .case import Case, Member, Panel
+from .case import Case, Member, Panel, Skipped
 from .figures import Picture
 from rksh_nb.analysis.findings import (
     Opening,
@@ -202,7 +202,7 @@ def _one(
     selection = column.selection
     case = Case(selection, settings=settings)
     measured = case.answer(MEASURED)
-    if not measured and selection.prices is None:
+    if isinstance(measured, Skipped) and selection.prices is None:
         raise InputError(measured.reason)
     used = reading_record(file, request, choices, [selection])
     answer = headline(case)

@@ -10,8 +10,8 @@ import math
 from dataclasses import dataclass
 
 import pandas as pd
-from .layout import Table
 
+from .layout import Table
 from ..core.display import Result
 from ..core.validation import LEVEL
 from ..inference.volatility.verdicts import Verdict, hurst_words

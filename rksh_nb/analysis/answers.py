@@ -9,12 +9,12 @@ __all__ = ['Answers', 'stored_panel']
 from typing import Any
 
 import pandas as pd
-from .questions.windows import WINDOWS, Windows
 
 from .case import Case, Panel, Skipped
 from .options import Settings
 from .questions import PANEL_QUESTIONS, QUESTIONS
 from .questions.measured import MEASURED, Measurement
+from .questions.windows import WINDOWS, Windows
 
 # %% ../../nbs/analysis/answers.ipynb #11a1b336
 _NOT_STORED = "it was not stored."

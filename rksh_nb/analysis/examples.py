@@ -10,15 +10,15 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
-from .answer import outcome_text
-from .layout import Statement, Table
-from .questions.history import in_usual_units, log_axis
-from .questions.overview import estimates_picture
 
 from .analyze import Analysis, analyze
+from .answer import outcome_text
 from .case import Case
 from .figures import Picture, image_bytes, stacked
+from .layout import Statement, Table
 from .options import Settings
+from .questions.history import in_usual_units, log_axis
+from .questions.overview import estimates_picture
 from .questions.rough import answer_from
 from .report import Findings
 from .text import span_text
@@ -95,7 +95,10 @@ _KEY = (
 def demo_example(simulations: int | None, seed: int, workers: int | None) -> Example:
     """The S&P 500's own volatility, from its daily bars, beside the VIX."""
     run = partial(analyze, simulations=simulations, seed=seed, workers=workers)
-    data = {"S&P 500": load_demo_spx(), "VIX": load_demo_vix()}
+    data: dict[str, pd.DataFrame | pd.Series] = {
+        "S&P 500": load_demo_spx(),
+        "VIX": load_demo_vix(),
+    }
     results = {name: run(source) for name, source in data.items()}
     bars, vix = (f"{x.index[0].year} to {x.index[-1].year}" for x in data.values())
     source = (

@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from .case import Member, Panel, Row
+from .case import Member, Panel, Row, Skipped
 from .columns import series_index
 from .figures import Picture
 from rksh_nb.analysis.findings import (
@@ -114,7 +114,7 @@ def _case(column: Column, brief: Brief, settings: Settings) -> ForecastCase:
 
 
 def _answered(case: ForecastCase) -> ForecastCase:
-    if not (prospect := case.answer(OUTLOOK)):
+    if isinstance(prospect := case.answer(OUTLOOK), Skipped):
         raise InputError(prospect.reason)
     return case
 

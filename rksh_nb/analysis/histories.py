@@ -27,7 +27,7 @@ _SUFFIXES = re.compile(r"(?i)(\.(csv|tsv|txt|json|tar))?\.\w+$")
 def short_names(paths: Sequence[str | os.PathLike[str]]) -> list[str]:
     """A different name for each of the different `paths`."""
     stems = [_SUFFIXES.sub("", Path(path).name) for path in paths]
-    return stems if len(set(stems)) == len(stems) else list(map(os.fspath, paths))
+    return stems if len(set(stems)) == len(stems) else list(map(str, paths))
 
 # %% ../../nbs/analysis/histories.ipynb #7b321bf0
 _PERIOD = re.compile(r"(?:19|20)\d\d(?:[-_. ]?q?\d\d?)*")

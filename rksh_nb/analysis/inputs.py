@@ -308,7 +308,7 @@ def _members(
 def _end_to_end(tables: Sequence[_Table | None]) -> _Table | None:
     if not (present := [table for table in tables if table is not None]):
         return None
-    joined = pd.concat(present)
+    joined: _Table = pd.concat(present)
     if not (joined.index.is_monotonic_increasing and joined.index.is_unique):
         joined = joined[~joined.index.duplicated(keep="last")].sort_index()
     return joined
@@ -322,7 +322,8 @@ def _joined(pieces: list[_Raw], names: list[str]) -> _Raw:
     attrs = [piece.values.attrs for piece in pieces]
     notes = dict.fromkeys(note for each in attrs for note in each["notes"][1:])
     summary = f"{len(names)} files continue one another, and were joined: "
-    values = values.rename(last.name)
+    values = values.copy(deep=False)
+    values.name = last.name
     values.attrs = last.attrs | {
         "dropped": sum(each["dropped"] for each in attrs),
         "notes": ["", f"{summary}{listing(names, 4)}.", *notes],
@@ -389,7 +390,10 @@ def take(
     """
     notes: list[str] = []
     read, files = partial(_read, request, choices, volatility, notes), _files(source)
-    members = _across_files(files, read) if files[1:] else read((files or [source])[0])
+    if len(files) > 1:
+        members = _across_files(files, read)
+    else:
+        members = read(files[0] if files else source)
     # The reader held the file's text, and has been let go before a proxy is built.
     pa.default_memory_pool().release_unused()
     if isinstance(lone := members.get(""), InputError) and len(members) == 1:

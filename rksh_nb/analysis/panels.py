@@ -11,11 +11,11 @@ from collections.abc import Hashable, Mapping
 from typing import Any, TypeAlias
 
 import pandas as pd
-from .columns import DESCRIPTIONS
-from .questions.windows import tabulate_windows
 
 from .case import Case, Member
+from .columns import DESCRIPTIONS
 from .options import Settings
+from .questions.windows import tabulate_windows
 from .rows import tabulate
 from ..core.errors import DataWarning, InputError, quietly, warn
 from ..core.parallel import limited

@@ -176,7 +176,7 @@ def _from_measure(selection: Selection, brief: Brief) -> Prospect:
     dates, basis = table.attrs["calendar"], None
     scale: Callable[[Any], Any] | None = unit
     if returns is not None:
-        risk = outlook.risk(brief.level, unit and unit.rows_a_year)
+        risk = outlook.risk(brief.level, unit.rows_a_year if unit else None)
         basis, scale = CLOSE_TO_CLOSE, _close_to_close(table, risk)
         table = table.join(risk[_RISK_COLUMNS])
     elif unit:

@@ -13,11 +13,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
-from .layout import Statement, grid, lay_out
 
 from .. import __version__
 from . import page
 from .figures import Picture, stacked
+from .layout import Statement, grid, lay_out
 from .wording import Line, printable
 from ..core.display import plain
 

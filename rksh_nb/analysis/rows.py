@@ -8,9 +8,8 @@ __all__ = ['tabulate']
 # %% ../../nbs/analysis/rows.ipynb #8d2e7ff7
 from typing import Any
 
-from .columns import series_index, span_row, tidy
-
 from .case import Case, Member, Panel, Question, Row
+from .columns import series_index, span_row, tidy
 from .findings import all_warnings
 from .options import Settings
 from .plans import method_text

@@ -15,12 +15,12 @@ from html import escape
 from typing import Any, Literal, TypeAlias
 
 import pandas as pd
-from ..core.spreadsheets import csv_text
 
 from .panels import panel
 from .report import Findings, as_dict
 from .wording import printable
 from ..core.errors import DataWarning, InputError, quietly, warn
+from ..core.spreadsheets import csv_text
 from ..core.validation import Seed, as_seed, check_count
 from ..inference.estimator import Estimator
 from ..ks_estimator import RandomizedKS

@@ -104,9 +104,9 @@ def _local_days(stamps: Integers, zone: str | None, universal: bool) -> Integers
     today, tomorrow = _weekend_share(days), _weekend_share(days + 1)
     is_eastern = clock >= _EARLIEST_MIDNIGHT and len(days) >= _WEEKEND_WITNESSES
     if is_eastern and 2 * tomorrow < today:
-        return days + 1
+        return np.asarray(days + 1)
     if universal or (np.abs(drift) == _HOUR).any():
-        return days + bool(clock > DAY // 2 and tomorrow <= 2 * today)
+        return np.asarray(days + (clock > DAY // 2 and tomorrow <= 2 * today))
     return None
 
 # %% ../../nbs/files/dates.ipynb #f3ff31a4

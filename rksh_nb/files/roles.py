@@ -168,10 +168,10 @@ def _check_undated(grid: Grid, columns: list[TypedColumn]) -> None:
         headed = column.exact and column.sense == "date"
         headed = headed and fold(column.header) not in _VAGUE_HEADERS
         if column.kind == "text":
-            claims = headed or matches(column.cells[:_YEAR_SAMPLE], _WITH_YEAR).all()
+            claims = headed or all(matches(column.cells[:_YEAR_SAMPLE], _WITH_YEAR))
         else:  # numbers that only rise count the days, unless they are like 43,861
             grouped = re.fullmatch(r"[1-7]\d[.,]\d{3}", str(column.cells[0]))
-            claims = headed and (grouped or not (np.diff(column.head) > 0).all())
+            claims = headed and bool(grouped or not all(np.diff(column.head) > 0))
         if not claims:
             continue
         example = str(column.cells[0].as_py())[:60]

@@ -141,7 +141,7 @@ _EXPIRY = re.compile(r"(?i)(?<=\w)[ _-]?(?:[FGHJKMNQUVXZ]\d{1,4}|[ _-]?(?:20)?\d
 
 def follows(before: "pd.Series[float]", after: "pd.Series[float]") -> bool:
     """Whether `after` starts no later than the next row of `before` was due."""
-    longest = np.max(np.diff(before.index), initial=_LONGEST_CLOSURE.to_numpy())
+    longest = np.append(np.diff(before.index), _LONGEST_CLOSURE.to_numpy()).max()
     return bool(after.index[0] - before.index[-1] <= longest)
 
 
@@ -171,12 +171,10 @@ def _catalogue(roles: Roles, parts: dict[int, str]) -> Catalogue:
     known |= {names[i]: parts[i] for i in titles}
     preface = ""
     if len(roles.symbols) > 1 and roles.keys != roles.tickers[:1]:
-        key = roles.keys[-1]
-        example = f"{names[key]} = {roles.symbols[0].split('/')[-1]}"
+        keys = listing(names[i] for i in roles.keys)
         preface = (
-            f"The dates are repeated, in {len(roles.symbols):,} series that the key "
-            f"columns {listing(names[i] for i in roles.keys)} tell apart "
-            f"({option('where', example)} picks by one key)."
+            f"The dates are repeated, in {len(roles.symbols):,} series that differ in "
+            f"the key column{'s' * (len(roles.keys) > 1)} {keys}."
         )
     return Catalogue(names, [names[i] for i in values], known, preface=preface)
 
@@ -213,7 +211,11 @@ class Table:
         self.names, header = self.catalogue.numeric, self.catalogue.header
         self.bars = bars_among(self.names, self.catalogue.known)
         self.symbols = roles.symbols if len(roles.symbols) > 1 else []
-        self.notes = list(dict.fromkeys(filter(None, [*notes, self.catalogue.preface])))
+        if preface := self.catalogue.preface:
+            key, value = self.catalogue.header[roles.keys[-1]], roles.symbols[0]
+            example = option("where", f"{key} = {value.split('/')[-1]}")
+            notes = [*notes, f"{preface} {example} picks by one key."]
+        self.notes = list(dict.fromkeys(filter(None, notes)))
         self._places = {header[i]: (block, i) for block in blocks for i in block.values}
         self._quotes = [header[i] for i in parts if parts[i] in ("bid", "ask")]
         self._codes, self._keep = roles.codes, duplicates

@@ -255,7 +255,8 @@ def _usable(variance: pd.Series, task: _Task) -> pd.Series:
     days, rows = len(in_span(variance, *span)), len(in_span(task.series, *span))
     if not days or lost["bar"] > 0.75 * rows or lost["day"] > 3 * days:
         problem = f"Too little is left for a {variance.name}."
-        raise _UnusableProxyError(" ".join([problem, *map(str, causes)]))
+        # The remedy for a lesser cause would not help, so only the chief one is given.
+        raise _UnusableProxyError(" ".join([problem, *map(str, causes[:1])]))
     return variance
 
 # %% ../../nbs/market/preparation.ipynb #56db61ad
@@ -308,8 +309,11 @@ def _from_price(task: _Task) -> Selection:
         cause = str(error)
         account.entries.clear()
     chosen = _as_price(task)
-    message = f"H describes the price, not its volatility. {cause} Most prices have H "
-    account.note(KindWarning(f"{message}near 1/2, however rough their volatility is."))
+    message = (
+        f"H describes the price, not its volatility: {cause[0].lower()}{cause[1:]} "
+        "Most prices have H near 1/2, however rough their volatility is."
+    )
+    account.note(KindWarning(message))
     return chosen
 
 # %% ../../nbs/market/preparation.ipynb #76fc1a12

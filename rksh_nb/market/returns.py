@@ -149,7 +149,7 @@ def _note_sampling(
     found: Calendar, interval: int, overnight: bool, account: Account
 ) -> None:
     step = max(interval, sessions.spacing(found.times))
-    every = f"{step / MINUTE:g} min" if step >= MINUTE else f"{step / 1e9:g} s"
+    every = f"{step / MINUTE:.3g} min" if step >= MINUTE else f"{step / 1e9:.3g} s"
     if step > interval != 5 * MINUTE:
         cause = (
             f"The prices are {every} apart, so {option('interval')} cannot be finer."

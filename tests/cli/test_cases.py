@@ -52,7 +52,7 @@ def test_a_volatility_is_taken_as_one(rksh, file, options, hurst, remark):
 @pytest.mark.parametrize("file", ["move.csv", "RVI_monthly.csv"])
 def test_the_users_word_gets_an_answer(rksh, file):
     lines = rksh.lines("analyze", CASES / file, "--kind", "volatility", *FEW)
-    assert lines["Rough?"].startswith(("No sign of it", "Cannot tell"))
+    assert re.search("no sign of roughness|cannot tell", lines["Answer"])
     assert "Warning" not in lines and "--kind price" not in " ".join(lines.values())
 
 
@@ -237,5 +237,6 @@ def test_the_remedy_for_an_adjusted_close_gives_the_true_range(rksh):
 
 def test_the_window_that_is_advised_answers_whether_h_changed(rksh):
     index().to_csv("data.csv")
-    (remedy,) = remedies(rksh.lines("analyze", "data.csv", *FEW)["Changed?"])
-    assert "p " in rksh.lines("analyze", "data.csv", *remedy, *FEW)["Changed?"]
+    command = "analyze", "data.csv", "--details", *FEW
+    (remedy,) = remedies(rksh.lines(*command)["Kalman test"])
+    assert "p " in rksh.lines(*command, *remedy)["Kalman test"]

@@ -412,7 +412,7 @@ TAKEN_AS = {
     "intraday_5min_backtrader.txt": ("volatility", "realized"),
     "investing_en_IBEX.csv": ("volatility", "garman-klass"),
     "investing_es_SP500.csv": ("volatility", "garman-klass"),
-    "stooq_en_spx.csv": ("volatility", "parkinson"),
+    "stooq_en_spx.csv": ("volatility", "garman-klass"),
 }
 
 

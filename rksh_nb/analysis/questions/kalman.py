@@ -43,7 +43,7 @@ def _changed_text(case: Case, test: ConstancyTest) -> str:
     verdict = f"{opening}: a constant H as measured is rejected {evidence}."
     if case.selection.noisy:
         verdict += " A change in the noise would look the same."
-    if not (found := case.answer(REGIMES)):
+    if isinstance(found := case.answer(REGIMES), Skipped):
         return f"{verdict} No date was looked for: {found.reason}"
     if found.changes.empty:
         verdict += " No single date stands out; it may be gradual."
@@ -70,7 +70,7 @@ class Constancy(Question[Case, ConstancyTest]):
     def lines(self, case: Case) -> list[Line]:
         if case.settings.simulations == 0:
             return []
-        if not (test := case.answer(self)):
+        if isinstance(test := case.answer(self), Skipped):
             return [Line("Kalman test", f"Not tested: {test.reason}")]
         return [Line("Kalman test", _changed_text(case, test))]
 

@@ -239,7 +239,7 @@ class Measured(Question[Case, Measurement]):
         return used | {"null": measured.fit.null if measured else None}
 
     def row(self, case: Case) -> Row:
-        if not (measured := case.answer(self)):
+        if isinstance(measured := case.answer(self), Skipped):
             return {"error": measured.reason}
         fit = measured.fit
         assert isinstance(fit, Estimate)

@@ -79,7 +79,7 @@ def _least_pvalue(case: Case, size: Scaling) -> float:
 
 
 def _one_exponent(case: Case) -> str:
-    if not (size := case.answer(SCALING)):
+    if isinstance(size := case.answer(SCALING), Skipped):
         return f"Not tested: {size.reason}"
     if departures := _departures(case, size):
         opening = "No" if _least_pvalue(case, size) <= _FIRM else "Probably not"

@@ -104,7 +104,7 @@ def _late_warnings(panel: Panel) -> list[DataWarning]:
         times = local_times(case.selection.series.index[-1:])
         if times is not None and case.step == "day":
             lasts[str(name)] = times[0]
-    newest = max(lasts.values(), default=None)
+    newest = max(lasts.values(), default=pd.Timestamp.min)
     if not (old := [name for name, last in lasts.items() if newest - last > _STALE]):
         return []
     message = (

@@ -31,7 +31,7 @@ def _breaches(tested: Backtest, level: float) -> list[Any]:
         return []
     ours = tested.risk_scores.query("model == 'fractional'")
     distance = (ours["level"] - level).abs()
-    return ours[distance == distance.min()].to_dict("records")
+    return list(ours[distance == distance.min()].to_dict("records"))
 
 # %% ../../../nbs/analysis/questions/outlook_record.ipynb #8ff7ea75
 def _score_text(tested: Backtest, row: Any, step: str) -> str:

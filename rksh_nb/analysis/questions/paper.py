@@ -45,7 +45,7 @@ class Paper(Question[Case, PaperInference]):
     def ask(self, case: Case) -> PaperInference | Skipped:
         if not case.settings.show_paper:
             return Skipped("you did not ask for it.")
-        if not (measured := case.answer(MEASURED)):
+        if isinstance(measured := case.answer(MEASURED), Skipped):
             return measured
         if isinstance(measured.fit, Estimate):
             return PaperInference(*measured.fit.confidence_interval(paper=True))

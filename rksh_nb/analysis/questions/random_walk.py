@@ -10,7 +10,6 @@ from typing import Any
 
 from ..case import NO_SIMULATIONS, Case, Question, Skipped
 from .measured import MEASURED
-
 from ..wording import Line
 from ...core.display import interval_text
 from ...moment_scaling import MomentScaling

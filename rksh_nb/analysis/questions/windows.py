@@ -10,11 +10,11 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
-from ..columns import LEADING, series_index, span_row, tidy
-from ..layout import Statement, Table
 
 from ..case import Case, Member, Panel, Question, Row, Skipped
+from ..columns import LEADING, series_index, span_row, tidy
 from ..figures import Picture, drawable
+from ..layout import Statement, Table
 from ..plans import make_plan, method_text
 from ..run import each
 from ..wording import Line, grouped, joined
@@ -68,8 +68,9 @@ class Windows(NamedTuple):
     def by_series(self) -> pd.DataFrame:
         """A summary of each series' windows."""
         hurst = self.table["hurst"].dropna().groupby(level=0, sort=False)
-        extremes = {"lowest": "min", "highest": "max", "latest": "last"}
-        return hurst.agg(windows="count", mean="mean", **extremes).reset_index()
+        summary = hurst.agg(["count", "mean", "min", "max", "last"])
+        names = ["windows", "mean", "lowest", "highest", "latest"]
+        return summary.set_axis(names, axis=1).reset_index()
 
 # %% ../../../nbs/analysis/questions/windows.ipynb #78f0451a
 def _draw(windows: pd.DataFrame, ax: "Axes") -> None:

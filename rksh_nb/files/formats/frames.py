@@ -151,6 +151,6 @@ def stata_frame(data: bytes, notes: list[str]) -> pd.DataFrame:
             notes.append(f"The times in {name!r} are late by the leap seconds so far.")
         elif form.startswith("%tb"):
             notes.append(f"{name!r} counts the days of a calendar in another file.")
-            frame = frame.sort_values(name, kind="stable", ignore_index=True)
+            frame = frame.sort_values(str(name), kind="stable", ignore_index=True)
             frame = frame.drop(columns=name)
     return frame

@@ -12,7 +12,7 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate, compress, pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -239,7 +239,10 @@ def _date_label(layout: Layout, others: list[list[str]]) -> str | None:
 
 
 def _unmerged(row: list[str], width: int) -> list[str]:
-    return [*accumulate((cell_at(row, i) for i in range(width)), lambda a, b: b or a)]
+    filled = [""]
+    for place in range(width):
+        filled.append(cell_at(row, place) or filled[-1])
+    return filled[1:]
 
 
 def _told_apart(names: list[str], layout: Layout, others: list[list[str]]) -> list[str]:

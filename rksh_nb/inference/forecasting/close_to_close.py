@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from .losses import LARGEST_RATIO, ReturnRecord
 
 from ...core.validation import Floats
+from .losses import LARGEST_RATIO, ReturnRecord
 from .predictor import SETTLING, Predictor, recent_mean
 from .uncertainty import TrackRecord, track_record
 

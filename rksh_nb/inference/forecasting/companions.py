@@ -129,7 +129,9 @@ _CLEAR_LINK = 0.2  # a correlation, to which we add three standard errors
 def _doubts(x: pd.Series, returns: Floats) -> tuple[DataWarning, ...]:
     doubts = []
     if missing := int(np.isnan(returns[1:]).sum()):
-        doubts.append(f"The returns lack {missing:,} of the dates, which are skipped.")
+        doubts.append(
+            f"The returns lack {missing:,} of the dates, and skip those days."
+        )
     logs, sizes = pd.Series(np.log(x.to_numpy())), pd.Series(np.abs(returns))
     rises = logs - logs.rolling(21, center=True).mean()
     sizes /= sizes.rolling(21, center=True, min_periods=1).mean()

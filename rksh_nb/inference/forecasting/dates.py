@@ -149,7 +149,8 @@ def days_ahead(
 ) -> "pd.Index[Any]":
     """Labels for the next rows: dates where they can be known, or else 1, 2, ..."""
     if frequency := _own_frequency(index, calendar):
-        return pd.date_range(index[-1], None, horizon + 1, frequency, name="date")[1:]
+        dates = pd.date_range(index[-1], periods=horizon + 1, freq=frequency)
+        return dates[1:].rename("date")
     times, market = local_times(index), _calendar(index, calendar)
     step = step_name(index[-_RECENT_ROWS:])
     if times is not None and market:

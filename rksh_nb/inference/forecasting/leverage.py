@@ -10,10 +10,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from .losses import ReturnRecord
 
 from ...core.display import Result
 from ...core.validation import Floats
+from .losses import ReturnRecord
 from .uncertainty import TrackRecord
 
 # %% ../../../nbs/inference/forecasting/leverage.ipynb #c0368f63

@@ -12,19 +12,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+
+from ...core.errors import quietly
+from ...core.remedies import option
+from ...core.validation import Floats, Seed, as_seed, check_choice, check_count
+from .companions import Companions
 from rksh_nb.inference.forecasting.leverage import (
     RESPONSE_DAYS,
     BergomiParameters,
     bergomi_parameters,
     responses,
 )
-from .paths import QUANTITIES, draw_paths
-
-from ...core.errors import quietly
-from ...core.remedies import option
-from ...core.validation import Floats, Seed, as_seed, check_choice, check_count
-from .companions import Companions
 from .outlook import Outlook, look_ahead
+from .paths import QUANTITIES, draw_paths
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -13,9 +13,6 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from .close_to_close import CloseToClose, close_to_close
-from .losses import risk_table
-from .signals import Informed
 
 from rksh_nb.core.errors import (
     DataWarning,
@@ -25,13 +22,16 @@ from rksh_nb.core.errors import (
     issue,
 )
 from ...core.validation import Floats, locate
+from .close_to_close import CloseToClose, close_to_close
 from .companions import Companions
 from .dates import calendar_note, days_ahead, weekdays
+from .losses import risk_table
 from rksh_nb.inference.forecasting.predictor import (
     Predictor,
     drifting_autocovariance,
     fractional_predictor,
 )
+from .signals import Informed
 from rksh_nb.inference.forecasting.uncertainty import (
     TrackRecord,
     average_ends,

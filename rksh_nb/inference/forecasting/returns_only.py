@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from .garch import garch_variances, mean_square
-from .losses import ReturnRecord, risk_table, sums_ahead
 
 from ...core.errors import InputError
 from ...core.validation import Floats, SeriesLike
 from .companions import check_returns, known_values
+from .garch import garch_variances, mean_square
+from .losses import ReturnRecord, risk_table, sums_ahead
 from .predictor import SETTLING, recent_mean
 from .uncertainty import check_history, check_horizon
 

@@ -217,7 +217,10 @@ def _smoothed(shares: Floats, steps: int) -> Floats:
 
 def open_steps(grid: Grid) -> Mask:
     """Which times of day are traded on most days."""
-    covered = _smoothed(grid.spans.mean(axis=0), 2 * (5 * MINUTE // grid.step) + 1)
+    is_spanned = grid.spans > 0
+    for back in range(1, _LONGEST_SPAN):  # a return is entered at its last step
+        is_spanned[:, :-back] |= grid.spans[:, back:] > back
+    covered = _smoothed(is_spanned.mean(axis=0), 2 * (5 * MINUTE // grid.step) + 1)
     return np.asarray(covered > np.quantile(covered[covered > 0], 0.75) / 2)
 
 
