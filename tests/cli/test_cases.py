@@ -49,10 +49,16 @@ def test_a_volatility_is_taken_as_one(rksh, file, options, hurst, remark):
     assert "KindWarning" not in categories(found) and "increments" not in said(found)
 
 
-@pytest.mark.parametrize("file", ["move.csv", "RVI_monthly.csv"])
-def test_the_users_word_gets_an_answer(rksh, file):
+@pytest.mark.parametrize(
+    ("file", "answer"),
+    [
+        ("move.csv", "no sign of roughness|cannot tell"),
+        ("RVI_monthly.csv", "too short for the volatility model"),
+    ],
+)
+def test_the_users_word_gets_an_answer(rksh, file, answer):
     lines = rksh.lines("analyze", CASES / file, "--kind", "volatility", *FEW)
-    assert re.search("no sign of roughness|cannot tell", lines["Answer"])
+    assert re.search(answer, lines["Answer"])
     assert "Warning" not in lines and "--kind price" not in " ".join(lines.values())
 
 
