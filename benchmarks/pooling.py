@@ -1,8 +1,8 @@
 """The common H, the test for a change of H, and a fit's checks, on simulated markets.
 
-    python benchmarks/pooling.py [common] [constancy] [checks] [--histories 200]
+    python benchmarks/pooling.py [common] [constancy] [checks] [--histories 400]
 
-The three parts take about 9, 6 and 1 CPU minutes. The methods were tuned on Gaussian
+The three parts take about 20, 12 and 2 CPU minutes. The methods were tuned on Gaussian
 series of fOU, two factors and long memory. Markets of other models are `held_out`.
 """
 
@@ -170,7 +170,7 @@ PARTS: dict[str, tuple[Any, Callable[[str, list[int]], Row]]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", default=list(PARTS))
-    parser.add_argument("--histories", type=int, default=200)
+    parser.add_argument("--histories", type=int, default=400)
     parser.add_argument("--seed", type=int, default=2027)
     options = parser.parse_args()
     for part in options.parts:

@@ -86,16 +86,28 @@ def _fit_whole(stretches: Floats, averaged: bool) -> tuple[Likelihood, Floats, F
     return likelihood, powers, whole.best()
 
 
+def _fit_stretches(
+    stretches: Floats, averaged: bool
+) -> tuple[Likelihood, Floats, Fit, Fit]:
+    """As `_fit_whole`, and then each stretch's own noise and vol of vol."""
+    likelihood, powers, whole = _fit_whole(stretches, averaged)
+    return likelihood, powers, whole, likelihood.search([SIZE], powers, whole.points)
+
+# %% ../../../nbs/inference/volatility/constancy.ipynb #1a497e44
+def _without_shifts(stretches: Floats, averaged: bool) -> Floats:
+    likelihood, _, _, own = _fit_stretches(stretches, averaged)
+    processes = (likelihood.process(own.at(row)) for row in range(len(stretches)))
+    spectra = (process.cosine_spectrum(likelihood.days) for process in processes)
+    return np.array(list(map(_without_shift, stretches, spectra)))
+
+
 def _savings_and_nulls(
     values: Floats, averaged: bool, size: int, rng: np.random.Generator
 ) -> Floats:
     """The savings at each cut: the data's column, then `size` with a constant H."""
     stretches = values[len(values) % _STRETCHES :].reshape(_STRETCHES, -1)
-    likelihood, _, whole = _fit_whole(stretches, averaged)
-    spectrum = likelihood.process(whole).cosine_spectrum(likelihood.days)
-    stretches = np.array([_without_shift(each, spectrum) for each in stretches])
-    likelihood, powers, whole = _fit_whole(stretches, averaged)
-    nulls = likelihood.search([SIZE], powers, whole.points)
+    stretches = _without_shifts(stretches, averaged)
+    likelihood, powers, whole, nulls = _fit_stretches(stretches, averaged)
     residuals = [
         whiten(stretch, likelihood.process(nulls.at(row)))
         for row, stretch in enumerate(stretches)
