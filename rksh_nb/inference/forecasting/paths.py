@@ -69,17 +69,19 @@ def draw_paths(
     size = (3, len(centres), paths)
     shocks, noises, own = np.random.default_rng(seed).standard_normal(size)
     measured = (root @ shocks + np.sqrt(noise) * noises) / np.sqrt(total)
-    drawn = {"measure": np.exp(centres + _cushioned(_by_rank(measured, errors), room))}
-    if set(wanted) == {"measure"}:
-        return drawn
+    forecasts = outlook.table(0.95)[["forecast"]].to_numpy()
 
     def means(rows: Sequence[Floats], power: int = 1) -> Floats:
         pairs = zip(rows, room, strict=True)
         return np.array([[np.exp(power * _cushioned(*pair)).mean()] for pair in pairs])
 
+    moves = np.exp(_cushioned(_by_rank(measured, errors), room))
+    drawn = {"measure": forecasts * moves / means(errors)}
+    if set(wanted) == {"measure"}:
+        return drawn
     true = [e * share for e, share in zip(errors, np.sqrt(signal / total), strict=True)]
     moves = np.exp(_cushioned(_by_rank(root @ shocks / np.sqrt(signal), true), room))
-    drawn["volatility"] = np.exp(centres) * moves * means(errors) / means(true)
+    drawn["volatility"] = forecasts * moves / means(true)
     if "returns" in wanted:
         link = outlook.close_to_close
         relative = moves**link.power / means(true, link.power)
