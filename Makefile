@@ -22,7 +22,7 @@ FRESH := $(RUN) NUMBA_CACHE_DIR="$(CACHES)/numba" XDG_CACHE_HOME="$(CACHES)" IPY
 
 .NOTPARALLEL:
 .PHONY: help demo lab test docs preview quarto figures benchmarks peers export \
-	check-export lint types test-notebooks check-site test-install pytest fresh-caches
+	check-export lint types test-notebooks check-site test-install test-lowest pytest fresh-caches
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "make %-15s %s\n", $$1, $$2}'
@@ -34,6 +34,9 @@ lab: .venv/installed-lab ## Open the book in JupyterLab
 	$(RUN) jupyter lab nbs/index.ipynb
 
 test: check-export lint types test-notebooks test-install pytest ## Run every check but the site's
+
+test-lowest: ## Run the tests of reading files, with each requirement at its lowest version
+	PYTHON="$(PYTHON)" sh tools/check_lowest.sh
 
 docs: quarto .venv/installed-dev ## Render the site into _docs, with Quarto
 	rm -rf _proc
