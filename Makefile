@@ -35,7 +35,7 @@ lab: .venv/installed-lab ## Open the book in JupyterLab
 
 test: check-export lint types test-notebooks test-install pytest ## Run every check but the site's
 
-test-lowest: ## Run the tests of reading files, with each requirement at its lowest version
+test-lowest: ## Run the tests of files and dates, with each requirement at its lowest version
 	PYTHON="$(PYTHON)" sh tools/check_lowest.sh
 
 docs: quarto .venv/installed-dev ## Render the site into _docs, with Quarto

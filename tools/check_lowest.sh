@@ -12,7 +12,8 @@ pins=$(sed -n 's/^requirements *= *//p' settings.ini | sed 's/>=/==/g')
 "$scratch/venv/bin/pip" install --quiet --disable-pip-version-check --no-compile \
     $pins pytest hypothesis openpyxl xlsxwriter polars
 
-# What leans hardest on the libraries: reading files, and dates.
-[ $# -gt 0 ] || set -- tests/files
+# What leans hardest on the libraries: files, dates, sessions and the commands.
+[ $# -gt 0 ] || set -- tests/files tests/market tests/inference/test_dates.py \
+    tests/cli/test_cases.py tests/cli/test_forecast_command.py
 PYTHONPATH="$PWD" NUMBA_CACHE_DIR="$scratch/numba" XDG_CACHE_HOME="$scratch/cache" \
     "$scratch/venv/bin/python" -m pytest -q -p no:cacheprovider "$@"

@@ -120,6 +120,7 @@ class Catalogue:
     dropped: dict[str, int] = field(default_factory=dict)
     faults: dict[str, tuple[str, str | None]] = field(default_factory=dict)
     preface: str = ""  # what to know about the file before making a choice
+    key_advice: str = ""  # how to pick series by one of their keys
 
     def name_of(self, column: str | int | None) -> str:
         """The name of the column that `column` means, or of the natural one."""
@@ -148,7 +149,7 @@ class Catalogue:
     def which_symbol(self, symbols: list[str]) -> AmbiguousFileError:
         """The error that asks for one of `symbols`."""
         error = choice_needed("The table holds several symbols", "symbol", symbols)
-        return self._prefaced(error)
+        return self._prefaced(error, self.key_advice)
 
     def check(self, name: str) -> None:
         """Raise the fault that was found in a column, if any."""
@@ -156,8 +157,11 @@ class Catalogue:
             message, option = self.faults[name]
             raise AmbiguousFileError(message, option) if option else InputError(message)
 
-    def _prefaced(self, error: AmbiguousFileError) -> AmbiguousFileError:
-        return AmbiguousFileError(f"{self.preface} {error}".strip(), error.option)
+    def _prefaced(
+        self, error: AmbiguousFileError, advice: str = ""
+    ) -> AmbiguousFileError:
+        parts = filter(None, [self.preface, advice, str(error)])
+        return AmbiguousFileError(" ".join(parts), error.option)
 
 # %% ../../nbs/files/choice.ipynb #b71a6ac9
 def bars_among(names: Sequence[str], known: Mapping[str, str]) -> dict[str, str]:

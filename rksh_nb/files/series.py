@@ -169,14 +169,17 @@ def _catalogue(roles: Roles, parts: dict[int, str]) -> Catalogue:
         names, values = distinct_names([*headers, _MID]), [*values, len(headers)]
     known = {names[i]: part for i, part in (parts | roles.asides).items()}
     known |= {names[i]: parts[i] for i in titles}
-    preface = ""
+    catalogue = Catalogue(names, [names[i] for i in values], known)
     if len(roles.symbols) > 1 and roles.keys != roles.tickers[:1]:
         keys = listing(names[i] for i in roles.keys)
         preface = (
             f"The dates are repeated, in {len(roles.symbols):,} series that differ in "
             f"the key column{'s' * (len(roles.keys) > 1)} {keys}."
         )
-    return Catalogue(names, [names[i] for i in values], known, preface=preface)
+        example = f"{names[roles.keys[-1]]} = {roles.symbols[0].split('/')[-1]}"
+        advice = f"{option('where', example)} picks by one key."
+        return replace(catalogue, preface=preface, key_advice=advice)
+    return catalogue
 
 # %% ../../nbs/files/series.ipynb #05227182
 _ONE_ASSET = 0.02  # two of its trades with one stamp seldom differ by more
@@ -211,11 +214,8 @@ class Table:
         self.names, header = self.catalogue.numeric, self.catalogue.header
         self.bars = bars_among(self.names, self.catalogue.known)
         self.symbols = roles.symbols if len(roles.symbols) > 1 else []
-        if preface := self.catalogue.preface:
-            key, value = self.catalogue.header[roles.keys[-1]], roles.symbols[0]
-            example = option("where", f"{key} = {value.split('/')[-1]}")
-            notes = [*notes, f"{preface} {example} picks by one key."]
-        self.notes = list(dict.fromkeys(filter(None, notes)))
+        keyed = f"{self.catalogue.preface} {self.catalogue.key_advice}".strip()
+        self.notes = list(dict.fromkeys(filter(None, [*notes, keyed])))
         self._places = {header[i]: (block, i) for block in blocks for i in block.values}
         self._quotes = [header[i] for i in parts if parts[i] in ("bid", "ask")]
         self._codes, self._keep = roles.codes, duplicates
