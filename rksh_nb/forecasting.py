@@ -78,7 +78,7 @@ def har_weights(
 #| code-fold: true
 #| code-summary: The H that RFSV uses
 def _apparent_hurst(logs: Floats) -> float:
-    """H as GJR measure it, kept inside the range in which their formula holds."""
+    """H by moment scaling, kept inside the range in which RFSV's formula holds."""
     hurst = MomentScaling().fit_paths(logs[None], seed=0)["hurst"][0]
     return float(np.clip(hurst, 0.01, 0.49))
 

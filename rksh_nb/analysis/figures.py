@@ -29,8 +29,8 @@ class Picture(NamedTuple):
     height: float = 3.2
 
 # %% ../../nbs/analysis/figures.ipynb #6ee8bf04
-def drawable(text: object, width: int = 80) -> str:
-    """Users' text in at most two lines that Matplotlib draws as they are."""
+def drawable(text: object, width: int = 80, lines: int = 2) -> str:
+    """Users' text in a few `lines` that Matplotlib draws as they are."""
     from matplotlib.font_manager import FontProperties, findfont, get_font
 
     families = FontProperties().get_family()
@@ -39,7 +39,10 @@ def drawable(text: object, width: int = 80) -> str:
         c if any(font.get_char_index(ord(c)) for font in fonts) else escaped(c)
         for c in printable(str(text))
     )
-    return plain(textwrap.fill("".join(letters), width, max_lines=2, placeholder="..."))
+    shown = "".join(letters)
+    if lines == 1:  # cut anywhere, since a file's name may be one long word
+        return plain(shown if len(shown) <= width else f"{shown[: width - 3]}...")
+    return plain(textwrap.fill(shown, width, max_lines=lines, placeholder="..."))
 
 # %% ../../nbs/analysis/figures.ipynb #2164b945
 def image_bytes(figure: "Figure", image_format: str = "png", dpi: int = 130) -> bytes:

@@ -294,7 +294,8 @@ def forecast(
         That of a column of volatility: "variance" or "volatility" of one row's return,
         "percent-variance" or "percent-volatility" if that return is in per cent,
         "annual-variance", "annual-volatility" or "annual-percent". By default it is
-        judged from the column's name and size.
+        judged from the column's name and size. Returns that come alone take
+        "volatility" if they are fractions, or "percent-volatility".
     backtest
         Whether to replay the past, which takes most of the time.
     details

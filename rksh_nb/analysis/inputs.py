@@ -168,11 +168,21 @@ class _Reader:
         self._context = f"{request.symbol or ''} {name or ''}"
         self._has_bars = bool(self.table.bars or bars_by_column(self.table.names))
 
-    def _bars(self, name: str, symbol: str | None) -> pd.DataFrame | None:
+    def _extras(
+        self, names: list[str], values: pd.Series, symbol: str | None
+    ) -> pd.DataFrame:
+        """The columns that go with `values`. Its notes name any unreadable one."""
+        frame = self.table.frame(names, symbol)
+        faults = frame.attrs["unreadable"].items()
+        unused = [f"{name!r} is not used: {fault}" for name, fault in faults]
+        values.attrs["notes"] = [*values.attrs["notes"], *unused]
+        return frame
+
+    def _bars(self, values: pd.Series, symbol: str | None) -> pd.DataFrame | None:
         if not self._has_bars:  # which saves a search for each column of a wide panel
             return None
-        parts = bar_parts(self.table.names, name, self.table.bars)
-        frame = self.table.frame(list(parts.values()), symbol)
+        parts = bar_parts(self.table.names, str(values.name), self.table.bars)
+        frame = self._extras(list(parts.values()), values, symbol)
         found = {part: frame[n] for part, n in parts.items() if n in frame}
         if not {"high", "low"} <= set(found):
             return None
@@ -190,8 +200,8 @@ class _Reader:
         values = self.table.series(column, symbol)
         name, joins = str(values.name), tuple(self.table.joins)
         other = companion(self.series_names, name)
-        beside = self.table.frame([other], symbol).get(other) if other else None
-        bars, context = self._bars(name, symbol), f"{symbol or ''} {self._context}"
+        beside = self._extras([other], values, symbol).get(other) if other else None
+        bars, context = self._bars(values, symbol), f"{symbol or ''} {self._context}"
         return _Raw(values, bars, beside, context, self._choices, joins, self._zone)
 
 # %% ../../nbs/analysis/inputs.ipynb #76b3b529

@@ -29,6 +29,7 @@ from rksh_nb.inference.forecasting.returns_only import (
 )
 from ..inference.forecasting.uncertainty import check_horizon
 from ..inference.volatility.model import VolatilityModel
+from ..market.closes import RETURN_UNITS
 from ..market.preparation import Selection
 from ..roughness_tests import fit_volatility
 
@@ -129,12 +130,16 @@ def _usable_returns(
 ) -> tuple[pd.Series | None, tuple[DataWarning, ...]]:
     if (returns := selection.returns) is None:
         return None, ()
+    doubts = _doubts(returns)
+    if returns.iloc[-2:].isna().tolist() == [False, True]:
+        returns = returns.fillna({returns.index[-1]: 0.0})
+        doubts += (DataWarning("The last row has no return, so it counts as zero."),)
     try:
         align_companions(selection.volatility, returns, None)
     except InputError as refusal:
         doubt = f"There is no value at risk, as the returns cannot be used. {refusal}"
-        return None, (*_doubts(returns), DataWarning(doubt))
-    return returns, _doubts(returns)
+        return None, (*doubts, DataWarning(doubt))
+    return returns, doubts
 
 # %% ../../nbs/analysis/prospects.ipynb #a0a7fecc
 _RISK_COLUMNS = [
@@ -188,7 +193,21 @@ def _from_measure(selection: Selection, brief: Brief) -> Prospect:
     )
 
 # %% ../../nbs/analysis/prospects.ipynb #dc6e4de1
+_UNIT_OF_RETURNS = {"volatility": "fractions", "percent-volatility": "per cent"}
+
+
+def _in_named_unit(returns: pd.Series, unit: str | None) -> pd.Series:
+    """A column of returns, read in the user's `unit` in place of the one judged."""
+    if unit is None or (judged := returns.attrs.get("unit")) is None:
+        return returns
+    check_choice(f"For returns, {option('unit')}", unit, tuple(_UNIT_OF_RETURNS))
+    named = returns * RETURN_UNITS[judged] / RETURN_UNITS[_UNIT_OF_RETURNS[unit]]
+    named.attrs = {}
+    return named
+
+
 def _from_returns(returns: pd.Series, brief: Brief) -> Prospect:
+    returns = _in_named_unit(returns, brief.unit)
     alone = forecast_from_returns(
         returns, brief.horizon, level=brief.level, calendar=brief.calendar
     )

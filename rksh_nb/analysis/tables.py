@@ -22,7 +22,9 @@ from .wording import printable
 from ..core.errors import DataWarning, InputError, quietly, warn
 from ..core.spreadsheets import csv_text
 from ..core.validation import Seed, as_seed, check_count
+from ..files.reading import read_table
 from ..inference.estimator import Estimator
+from ..inference.pooling.members import series_by_name, without_stray_zeros
 from ..ks_estimator import RandomizedKS
 from ..market.choices import Measure
 from ..moment_scaling import MomentScaling
@@ -221,6 +223,18 @@ def _labelled(methods: object) -> dict[str, Method]:
     return {str(label): given[label] for label in labels}
 
 # %% ../../nbs/analysis/tables.ipynb #d8f74591
+def _usable(table: Any) -> dict[Any, Any]:
+    """Each series, less any stray zeros, as `common_hurst` takes it."""
+    if isinstance(table, str | os.PathLike):
+        table = read_table(table)
+    series = {}
+    for name, given in series_by_name(table).items():
+        series[name], doubts = without_stray_zeros(given)
+        for doubt in doubts:
+            warn(f"{name!r}: {doubt}", DataWarning)
+    return series
+
+
 def _column(table: Any, method: Method, measure: Any, **options: Any) -> pd.DataFrame:
     """One method's row for each series."""
     if isinstance(method, Estimator):
@@ -269,12 +283,14 @@ def hurst_table(
     Warns
     -----
     DataWarning
-        If some estimates could not be made. The others stand.
+        If a few values are not positive, and are left out, or if some estimates could
+        not be made. The others stand.
     """
     options = {"simulations": simulations, "workers": workers, "rng": as_seed(rng)}
+    series = _usable(table)
     with quietly():
         columns = [
-            _column(table, method, measure, **options).assign(method=label)
+            _column(series, method, measure, **options).assign(method=label)
             for label, method in _labelled(methods).items()
         ]
     frame = pd.concat([column.reset_index() for column in columns])

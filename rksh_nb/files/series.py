@@ -267,12 +267,16 @@ class Table:
         return finish(converted, name, self.catalogue.role_of(name))
 
     def frame(self, names: Iterable[str], symbol: str | None = None) -> pd.DataFrame:
-        """Those of the columns `names` that can be read, with NaN where missing."""
-        columns = {}
+        """The columns `names`, but for those that ``attrs["unreadable"]`` explains."""
+        columns, faults = {}, {}
         for name in names:
-            with suppress(InputError):
+            try:
                 columns[name] = self.convert(name, symbol).values
-        return pd.concat(columns, axis=1, sort=True) if columns else pd.DataFrame()
+            except InputError as fault:
+                faults[name] = str(fault)
+        frame = pd.concat(columns, axis=1, sort=True) if columns else pd.DataFrame()
+        frame.attrs = {"unreadable": faults}
+        return frame
 
     @reporting_memory()
     def convert(self, name: str, symbol: str | None = None) -> Converted:

@@ -49,6 +49,7 @@ def _logs(bars: pd.DataFrame, needed: list[str]) -> pd.DataFrame:
 
 # %% ../../nbs/market/ranges.ipynb #78b1774d
 _ROUNDING = 1e-6  # in logs
+_STRAY = 0.01  # the share of the bars that chance faults may spoil
 
 
 def _consistent(logs: pd.DataFrame, parts: list[str], account: Account) -> pd.DataFrame:
@@ -63,7 +64,9 @@ def _consistent(logs: pd.DataFrame, parts: list[str], account: Account) -> pd.Da
     remedy = "Check that the header names the columns in their order."
     account.leave_out(dates[upside_down], "bar", "whose high is below the low", remedy)
     why = "whose open or close lies outside the high and low"
-    remedy = f"If only the close is adjusted, use {parkinson}, which needs neither."
+    remedy = "Check them against their source."
+    if outside.sum() > _STRAY * len(dates):
+        remedy = f"If only the close is adjusted, use {parkinson}, which needs neither."
     account.leave_out(dates[outside], "bar", why, remedy)
     return logs.iloc[np.flatnonzero(~(missing | upside_down | outside))]
 
@@ -141,7 +144,7 @@ def fault_of_opens(bars: pd.DataFrame, all_week: bool) -> str:
         - len(sound)
         + ((sound["open"] == sound["close"]).rolling(5).sum() == 5).sum()
     )
-    if lost > len(ranged) / 100:
+    if lost > _STRAY * len(ranged):
         return f"{lost:,} bars have an open or close that is missing or cannot be right"
     copies = bars["open"] == bars["close"].shift()
     if copies[sound.index].mean() > COPIED and not all_week:

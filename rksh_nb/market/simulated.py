@@ -438,8 +438,9 @@ def simulate_market(
     """Simulate a market whose volatility is known, and measure it as a user would.
 
     The price moves every five minutes from 09:30 to 16:00, Monday to Friday, and is
-    busiest at the open and the close. No time passes overnight. Its typical volatility
-    is 16% a year. Time is counted in trading days.
+    busiest at the open and the close. No time passes overnight. Its mean variance is
+    that of a volatility of 16% a year, though a rough Bergomi path, which never
+    reverts, usually ends far below that. Time is counted in trading days.
 
     Parameters
     ----------

@@ -68,9 +68,11 @@ def _span(answer: ForecastAnswer, step: str) -> str:
 
 def _volatility_lines(case: ForecastCase) -> list[Line]:
     prospect, answer = case.prospect, case.prospect.answer
+    is_one_return = answer.horizon == 1 and answer.basis == CLOSE_TO_CLOSE
+    about = " for the size of that one return:" if is_one_return else ""
     text = (
         f"{answer.volatility:.1%} a year, {answer.basis}, {_span(answer, case.step)} "
-        f"(95% interval {answer.lower:.1%} to {answer.upper:.1%})."
+        f"(95% interval{about} {answer.lower:.1%} to {answer.upper:.1%})."
     )
     when = f" for {label_text(answer.start)}" if answer.start else ""
     first = f"{answer.next_volatility:.1%} a year{when}"
@@ -84,6 +86,8 @@ def _volatility_lines(case: ForecastCase) -> list[Line]:
 # %% ../../../nbs/analysis/questions/outlook.ipynb #19183426
 def _risk_line(case: ForecastCase) -> Line:
     answer = case.prospect.answer
+    if answer.level is None and case.selection.returns is not None:
+        return Line("Risk", "There is no value at risk, as the warning explains.")
     if answer.level is None:
         night = " So does a volatility with the night in it." * case.selection.noisy
         return Line("Risk", f"Value at risk needs closes or returns.{night}")
@@ -97,7 +101,7 @@ def _risk_line(case: ForecastCase) -> Line:
             f" Over {answer.horizon} they are {answer.horizon_value_at_risk:.1%} and "
             f"{answer.horizon_expected_shortfall:.1%}."
         )
-    return Line("Risk", text)
+    return Line("Risk", f"{text} Losses are in logs.")
 
 
 def _measure_line(case: ForecastCase, label: str) -> Line:
@@ -116,15 +120,21 @@ def _measure_line(case: ForecastCase, label: str) -> Line:
 
 # %% ../../../nbs/analysis/questions/outlook.ipynb #e2b4203e
 def unit_text(case: ForecastCase) -> str:
-    """What was assumed of the measure's unit, if the answer rests on that."""
+    """What was assumed of the unit, if the answer rests on that."""
     prospect = case.prospect
     if prospect.basis is None:
         return (
             "The unit is in doubt, so there is no volatility a year. Name the unit, as "
             f"with {option('unit', 'variance')}."
         )
+    returns = case.selection.returns
+    if prospect.basis == CLOSE_TO_CLOSE and returns is not None:
+        if "unit" not in returns.attrs or (prospect.alone and case.brief.unit):
+            return ""
+        remedy = f"; {keyword('unit')} changes this" if prospect.alone else ""
+        return f"The returns are read as {returns.attrs['unit']}{remedy}."
     is_known = case.selection.proxy or case.brief.unit
-    if is_known or prospect.basis == CLOSE_TO_CLOSE or not prospect.unit:
+    if is_known or not prospect.unit:
         return ""
     words = UNITS[prospect.unit.name].words.replace("row", case.step)
     return f"Each value is read as {words}; {keyword('unit')} changes this."

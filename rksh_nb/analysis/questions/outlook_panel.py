@@ -154,7 +154,7 @@ def _draw(table: pd.DataFrame, ax: "Axes") -> None:
     ax.hlines(places, *ends, color=SKY, linewidth=3, label="95% interval")
     ax.plot(100 * table["volatility"], places, "o", color=BLUE, ms=4, label="forecast")
     if len(table) <= _MOST_NAMED:
-        ax.set_yticks(places, [drawable(name, 20) for name in table.index])
+        ax.set_yticks(places, [drawable(name, 24, lines=1) for name in table.index])
     else:
         ax.set_ylabel("series, from the calmest")
     if table.empty:

@@ -72,7 +72,7 @@ def _draw(table: pd.DataFrame, ax: "Axes") -> None:
         ax.plot(table["hurst"], rows, "x", color=GREY, ms=5, label="H as measured")
         ax.axvline(0.5, color=BLACK, linestyle=":", label="ordinary volatility, 0.5")
     if len(table) <= _MOST_NAMES:
-        ax.set_yticks(rows, [drawable(name, 24) for name in table.index])
+        ax.set_yticks(rows, [drawable(name, 24, lines=1) for name in table.index])
     ax.set_xlabel("H, with its 95% interval" if lower.notna().any() else "H")
     ax.set_ylim(-0.7, len(table) - 0.3)
 

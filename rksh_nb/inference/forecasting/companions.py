@@ -144,6 +144,31 @@ def _doubts(x: pd.Series, returns: Floats) -> tuple[DataWarning, ...]:
         )
     return tuple(map(DataWarning, doubts))
 
+# %% ../../../nbs/inference/forecasting/companions.ipynb #a35cbd9b
+_MONTH, _FEWEST_AFTER = 21, 5
+_UNIT_STEP = np.log(25)
+
+
+def _steps(logs: pd.Series) -> pd.Series:
+    before = logs.rolling(_MONTH).median().shift()
+    after = logs[::-1].rolling(_MONTH, min_periods=_FEWEST_AFTER).median()[::-1]
+    return (after - before).abs()
+
+
+def _check_one_unit(name: str, values: Floats, x: pd.Series) -> None:
+    sizes = pd.Series(np.abs(values))
+    logs = sizes[sizes > 0].transform("log")
+    beside_x = logs - np.log(x.to_numpy())[logs.index] / 2
+    steps = _steps(logs).clip(upper=_steps(beside_x))
+    if steps.max() > _UNIT_STEP:
+        rows = steps.index[steps > _UNIT_STEP]
+        day = x.index[int(np.median(rows[rows < rows[0] + _MONTH]))]
+        raise InputError(
+            f"The unit of {name} seems to change, by a factor of about "
+            f"{np.exp(steps.max()):.0f}, near {label_text(day)}. Put all its rows in "
+            "one unit."
+        )
+
 # %% ../../../nbs/inference/forecasting/companions.ipynb #c5412171
 _OLDEST_QUOTE = pd.Timedelta(days=7)
 _FEWEST_QUOTES = 100
@@ -157,6 +182,7 @@ def _implied_on(index: "pd.Index[Any]", implied: SeriesLike) -> Floats:
             f"{name} must be a volatility, such as the VIX, which is positive and "
             f"moves; its values run from {series.min():g} to {series.max():g}."
         )
+    own_span = _span(series.index)
     if isinstance(rows, pd.DatetimeIndex):
         series = series.reindex(rows, method="ffill", tolerance=_OLDEST_QUOTE)
     values = series.reindex(rows).to_numpy()
@@ -164,8 +190,9 @@ def _implied_on(index: "pd.Index[Any]", implied: SeriesLike) -> Floats:
     if not known[-1] or known.sum() < _FEWEST_QUOTES:
         raise InputError(
             f"{name} does not match the dates of {the_series()}, {_span(rows)}: it "
-            f"covers {known.sum():,} of them. It must cover at least {_FEWEST_QUOTES}, "
-            "and the last. Bring it up to date, or leave it out."
+            f"runs from {own_span}, and covers {known.sum():,} of them. It must cover "
+            f"at least {_FEWEST_QUOTES}, and the last. Bring it up to date, or leave "
+            "it out."
         )
     return values
 
@@ -177,7 +204,9 @@ def align_companions(
     quotes = None
     if implied is not None:
         quotes = pd.Series(_implied_on(x.index, implied), x.index)
+        _check_one_unit(option("implied"), quotes.to_numpy(), x)
     if returns is None:
         return Companions(None, quotes)
     moves = _returns_on(x.index, returns)
+    _check_one_unit("the returns", moves, x)
     return Companions(pd.Series(moves, x.index), quotes, _doubts(x, moves))

@@ -136,6 +136,9 @@ class ForecastMethods(ABC):
     ) -> pd.DataFrame:
         """Draw futures, given the past: a row a day ahead, and a column a path.
 
+        Summed over weeks, the returns have a heavier tail of losses than `risk` gives.
+        Take a value at risk from `risk`, which rests on past losses and is backtested.
+
         Parameters
         ----------
         horizon, calendar

@@ -31,7 +31,7 @@ from rksh_nb.inference.forecasting.predictor import (
     drifting_autocovariance,
     fractional_predictor,
 )
-from .signals import Informed
+from .signals import LARGEST_MOVE, Informed, relative_moves
 from rksh_nb.inference.forecasting.uncertainty import (
     TrackRecord,
     average_ends,
@@ -120,6 +120,20 @@ def _held_back(logs: pd.Series, counted: Floats) -> tuple[DataWarning, ...]:
     return (DataWarning(message),)
 
 
+def _capped(returns: pd.Series | None) -> tuple[DataWarning, ...]:
+    if returns is None:
+        return ()
+    size = abs(relative_moves(returns.to_numpy())[-1])
+    if not size > LARGEST_MOVE:
+        return ()
+    message = (
+        f"The last return is {size:.0f} times the usual size, and counts as only "
+        f"{LARGEST_MOVE}, so the risk may be understated. Such moves seldom repeat at "
+        "once, but few are on record."
+    )
+    return (DataWarning(message),)
+
+# %% ../../../nbs/inference/forecasting/outlook.ipynb #e549a5af
 def _stale(logs: pd.Series) -> tuple[StaleDataWarning, ...]:
     values = logs.to_numpy()
     if not is_filled(values)[-1]:
@@ -133,7 +147,7 @@ def _stale(logs: pd.Series) -> tuple[StaleDataWarning, ...]:
     )
     return (StaleDataWarning(message),)
 
-# %% ../../../nbs/inference/forecasting/outlook.ipynb #e549a5af
+# %% ../../../nbs/inference/forecasting/outlook.ipynb #5590ba31
 def look_ahead(
     logs: pd.Series,
     autocovariance: Callable[[int], Floats],
@@ -149,7 +163,8 @@ def look_ahead(
     alone = fractional_predictor(logs, autocovariance, pattern, range(1, horizon + 1))
     alone = replace(alone, next_weekdays=weekdays(days))
     record = track_record(Informed(alone, companions, len(logs)), logs, len(logs))
-    warnings = issue(_stale(logs) or _held_back(logs, record.counted))
+    doubts = _stale(logs) or _held_back(logs, record.counted)
+    warnings = issue((*doubts, *_capped(companions.returns)))
     return Outlook(
         logs,
         companions.returns,
