@@ -106,11 +106,42 @@ def test_unusable_returns_cost_only_the_risk(market):
     frame = pd.DataFrame(
         {"rv5": market["realized"], "return": np.log(market["close"]).diff()}
     )
-    frame.iloc[-1, 1] = np.nan
+    frame.iloc[-2:, 1] = np.nan
     found = rk.forecast(frame, backtest=False)
     assert found.answer.basis == "within trading hours"
     assert found.answer.value_at_risk is None
     assert "no value at risk" in str(found)
+
+
+@pytest.mark.parametrize(
+    ("columns", "factor", "doubt"),
+    [
+        (["close"], 0.88, "ignores a move of -1"),  # now below its low, so left out
+        (BARS, 0.85, "risk may be understated"),
+        (BARS, 0.4, "counts as zero"),  # taken for a split
+    ],
+)
+def test_a_last_move_that_is_not_counted_is_named(steady, columns, factor, doubt):
+    bars = steady.copy()
+    bars.loc[bars.index[-1], columns] *= factor
+    found = rk.forecast(bars, backtest=False)
+    assert doubt in str(found) and found.answer.value_at_risk > 0
+
+
+def test_the_unit_of_returns_is_stated_and_can_be_named(steady):
+    quiet = np.log(steady["close"]).diff().dropna().rename("return")
+    judged = rk.forecast(quiet, backtest=False)
+    named = rk.forecast(quiet, unit="percent-volatility", backtest=False)
+    assert "read as fractions" in str(judged)
+    assert named.answer.volatility == pytest.approx(
+        judged.answer.volatility / 100, rel=1e-3
+    )
+
+
+def test_a_part_of_the_bars_that_cannot_be_read_is_named(steady):
+    bars = steady.astype({"open": object})
+    bars.iloc[5, 0] = "about 100"
+    assert "'about 100'" in str(rk.forecast(bars, backtest=False, details=True))
 
 
 def test_an_implied_volatility_is_used_or_refused(rksh, market):
