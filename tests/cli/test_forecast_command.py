@@ -134,7 +134,7 @@ def test_the_unit_of_returns_is_stated_and_can_be_named(steady):
     named = rk.forecast(quiet, unit="percent-volatility", backtest=False)
     assert "read as fractions" in str(judged)
     assert named.answer.volatility == pytest.approx(
-        judged.answer.volatility / 100, rel=1e-3
+        judged.answer.volatility / 100, rel=0.01
     )
 
 

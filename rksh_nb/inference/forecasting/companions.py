@@ -204,7 +204,7 @@ def align_companions(
     quotes = None
     if implied is not None:
         quotes = pd.Series(_implied_on(x.index, implied), x.index)
-        _check_one_unit(option("implied"), quotes.to_numpy(), x)
+        _check_one_unit(option("implied"), quotes.to_numpy(float), x)
     if returns is None:
         return Companions(None, quotes)
     moves = _returns_on(x.index, returns)
