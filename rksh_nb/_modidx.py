@@ -2468,6 +2468,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                                       'rksh_nb/inference/pooling/evidence.py'),
                                                     'rksh_nb.inference.pooling.evidence.Pool': ( 'inference/pooling/evidence.html#pool',
                                                                                                  'rksh_nb/inference/pooling/evidence.py'),
+                                                    'rksh_nb.inference.pooling.evidence.Pool._belt_at': ( 'inference/pooling/evidence.html#pool._belt_at',
+                                                                                                          'rksh_nb/inference/pooling/evidence.py'),
                                                     'rksh_nb.inference.pooling.evidence.Pool._roots_at': ( 'inference/pooling/evidence.html#pool._roots_at',
                                                                                                            'rksh_nb/inference/pooling/evidence.py'),
                                                     'rksh_nb.inference.pooling.evidence.Pool.belt': ( 'inference/pooling/evidence.html#pool.belt',

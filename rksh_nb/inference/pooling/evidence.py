@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.parallel import on_threads
-from ...core.validation import Floats
+from ...core.validation import LEVEL, Floats
 from .dates import Places, SharedDraws, shared_ratios
 from ..volatility.belt import Belt, rows_to_simulate, signed_root
 from ..volatility.cauchy import fit_cauchy_at
@@ -101,6 +101,12 @@ class Pool(NamedTuple):
 
     def belt(self) -> Belt:
         lower, upper = rows_to_simulate(self.roots)
+        low, high = self._belt_at(lower, upper).interval(1 - LEVEL)
+        below = max(int(np.searchsorted(HURSTS, low)) - 1, 0)
+        above = min(int(np.searchsorted(HURSTS, high)), len(HURSTS) - 1)
+        return self._belt_at(min(lower, below), max(upper, above))
+
+    def _belt_at(self, lower: int, upper: int) -> Belt:
         ends = self._roots_at(lower, False), self._roots_at(upper, overtone=True)
         return Belt(self.roots, np.array(ends))
 
