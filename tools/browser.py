@@ -17,6 +17,7 @@ _NAMES = ("chromium", "chromium-browser", "google-chrome")
 _INSPECTIONS = Path(__file__).with_name("inspect_page.js").read_text(encoding="utf-8")
 # A colour is read as it ends, and not on its way from one theme to the other.
 _NO_MOTION = "*, ::before, ::after { transition: none !important; }"
+_LOADING = 2000  # milliseconds
 _TWO_FRAMES = (
     "new Promise(go => requestAnimationFrame(() => requestAnimationFrame(go)))"
 )
@@ -52,6 +53,14 @@ def _keyboard_problems(tab: Page) -> Iterator[str]:
                 yield f"{control.inner_text()!r} does not open by keyboard"
 
 
+def _contrast_problems(tab: Page, theme: str) -> list[str]:
+    """A theme's stylesheet loads after the switch, so a fault must outlast a wait."""
+    if _inspect(tab, "contrast", theme):
+        tab.wait_for_timeout(_LOADING)
+        return _inspect(tab, "contrast", theme)
+    return []
+
+
 def problems(tab: Page, url: str) -> Iterator[str]:
     """What a reader would find wrong with the page at `url`, folds included."""
     tab.set_viewport_size(DESKTOP)
@@ -62,6 +71,6 @@ def problems(tab: Page, url: str) -> Iterator[str]:
     tab.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
     for theme in THEMES:
         tab.emulate_media(color_scheme=theme)
-        yield from (f"{theme}: {fault}" for fault in _inspect(tab, "contrast", theme))
+        yield from (f"{theme}: {fault}" for fault in _contrast_problems(tab, theme))
     tab.set_viewport_size(PHONE)
     yield from (f"on a phone: {fault}" for fault in _inspect(tab, "clipping"))
