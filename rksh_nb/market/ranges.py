@@ -64,10 +64,9 @@ def _consistent(logs: pd.DataFrame, parts: list[str], account: Account) -> pd.Da
     remedy = "Check that the header names the columns in their order."
     account.leave_out(dates[upside_down], "bar", "whose high is below the low", remedy)
     why = "whose open or close lies outside the high and low"
-    remedy = "Check them against their source."
-    if outside.sum() > _STRAY * len(dates):
-        remedy = f"If only the close is adjusted, use {parkinson}, which needs neither."
-    account.leave_out(dates[outside], "bar", why, remedy)
+    remedy = f"If only the close is adjusted, use {parkinson}, which needs neither."
+    is_stray = outside.sum() <= _STRAY * len(dates)  # which earns only a note
+    account.leave_out(dates[outside], "bar", why, "" if is_stray else remedy)
     return logs.iloc[np.flatnonzero(~(missing | upside_down | outside))]
 
 # %% ../../nbs/market/ranges.ipynb #1b4c5a31

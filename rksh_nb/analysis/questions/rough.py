@@ -105,7 +105,9 @@ def _parameters(case: Case, model: VolatilityModel) -> pd.DataFrame:
     unit, errors = time_unit(case.selection.series.index), model.parameters()["stderr"]
 
     def with_error(name: str) -> str:
-        return f"{getattr(model, name):.3g} (standard error {errors[name]:.2g})"
+        value = float(f"{getattr(model, name):.3g}")
+        error = float(f"{errors[name]:.2g}")  # rounded first, so 880 is not 8.8e+02
+        return f"{value:,g} (standard error {error:,g})"
 
     half_life = with_error("half_life") if model.reverts else "no reversion seen"
     rows = {
