@@ -2663,6 +2663,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                                          'rksh_nb/inference/volatility/belt.py'),
                                                    'rksh_nb.inference.volatility.belt._first_crossing': ( 'inference/volatility/belt.html#_first_crossing',
                                                                                                           'rksh_nb/inference/volatility/belt.py'),
+                                                   'rksh_nb.inference.volatility.belt.interval_around': ( 'inference/volatility/belt.html#interval_around',
+                                                                                                          'rksh_nb/inference/volatility/belt.py'),
                                                    'rksh_nb.inference.volatility.belt.rows_to_simulate': ( 'inference/volatility/belt.html#rows_to_simulate',
                                                                                                            'rksh_nb/inference/volatility/belt.py'),
                                                    'rksh_nb.inference.volatility.belt.signed_root': ( 'inference/volatility/belt.html#signed_root',

@@ -15,13 +15,12 @@ import pandas as pd
 
 from ...core.display import Result, interval_text, pvalue_text, warning_rows
 from ...core.errors import InputError, RoughnessWarning
-from ...core.validation import check_between
 from .across import JointFit, curve_of, joint_fits
 from .blocks import Blocks
 from .families import parameters_of
 from .fitting import Changes, Fits
 from .grid import MINUTE, clock_text, duration_text
-from ..volatility.belt import Belt
+from ..volatility.belt import Belt, interval_around
 from ..volatility.verdicts import Verdict, hurst_words
 
 if TYPE_CHECKING:
@@ -93,13 +92,7 @@ class IntradayModel(Result):
 
     def confidence_interval(self, level: float = 0.95) -> tuple[float, float]:
         """The simulated interval for H, which allows for any mean reversion."""
-        check_between("level", level, 0, 1)
-        if not self.simulations:
-            raise InputError(
-                "With simulations=0 there is no interval. Leave that option out."
-            )
-        ends = self.hurst, *self._belt.interval(level)
-        return min(ends), max(ends)
+        return interval_around(self.hurst, self._belt, level, self.simulations)
 
     def across_scales(self) -> pd.DataFrame:
         """Test whether one model explains both the blocks and the days.

@@ -16,9 +16,9 @@ import numpy as np
 import pandas as pd
 
 from ...core.display import Result, interval_text, pvalue_text
-from ...core.errors import InputError, RoughnessWarning
+from ...core.errors import RoughnessWarning
 from ...core.parallel import on_threads
-from ...core.validation import LEVEL, check_between
+from ...core.validation import LEVEL
 from .dates import SharedDraws, calendar_places
 from rksh_nb.inference.pooling.evidence import (
     Member,
@@ -29,7 +29,7 @@ from rksh_nb.inference.pooling.evidence import (
     pooled_pvalue,
     two_factors,
 )
-from ..volatility.belt import Belt
+from ..volatility.belt import Belt, interval_around
 from ..volatility.model import VolatilityModel
 from ..volatility.verdicts import Verdict, hurst_words, verdict_of
 
@@ -105,13 +105,7 @@ class CommonHurst(Result):
 
     def confidence_interval(self, level: float = 0.95) -> tuple[float, float]:
         """The interval for the common H, which allows for the series' shared shocks."""
-        check_between("level", level, 0, 1)
-        if not self.simulations:
-            raise InputError(
-                "With simulations=0 there is no interval. Leave that option out."
-            )
-        ends = self.hurst, *self._belt.interval(level)
-        return min(ends), max(ends)
+        return interval_around(self.hurst, self._belt, level, self.simulations)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw each series' H and interval, beside the band of the common H."""
