@@ -14,13 +14,13 @@ import numpy as np
 import pandas as pd
 
 from ...core.display import Result, interval_text, pvalue_text, warning_rows
-from ...core.errors import InputError, RoughnessWarning
-from ...core.validation import Floats, check_between, check_choice, check_count
+from ...core.errors import RoughnessWarning
+from ...core.validation import Floats, check_choice, check_count
 from ..forecasting.companions import Companions
 from ..forecasting.dates import step_name
 from ..forecasting.methods import ForecastMethods
 from ..nulls import FittedModel
-from .belt import Belt
+from .belt import Belt, interval_around
 from .cauchy import fit_cauchy
 from .checks import ModelChecks
 from .fitting import Likelihood
@@ -159,12 +159,7 @@ class VolatilityModel(Result, ForecastMethods, ModelChecks, FittedModel):
             interval also holds each H that fits when the memory fades like a power of
             the lag (the Cauchy class). It is cautious, and often reaches beyond 1/2.
         """
-        check_between("level", level, 0, 1)
-        if not self.simulations:
-            raise InputError(
-                "With simulations=0 there is no interval. Leave that option out."
-            )
-        ends = [self.hurst, *self._belt.interval(level)]
+        ends = [*interval_around(self.hurst, self._belt, level, self.simulations)]
         if long_memory:
             ends += self._cauchy_belt.interval(level)
         return min(ends), max(ends)
