@@ -24,7 +24,7 @@ from .spans import in_span
 def _unseen_move(closes: pd.Series, dates: pd.Index, choices: Choices) -> list[str]:
     closes = in_span(closes[closes > 0], choices.start, choices.end)
     used = closes[closes.index.isin(dates)]
-    if used.empty:
+    if len(used) < 2:
         return []
     move = closes.iloc[-1] / used.iloc[-1] - 1
     if not abs(move) > used.pct_change().abs().median():

@@ -134,7 +134,7 @@ def test_unreasonable_requests_for_risk_are_refused(days, model):
         with pytest.raises(ValueError, match="returns="):
             ask()
     for level in (0.01, 99):
-        with pytest.raises(ValueError, match="between 0.5 and 1"):
+        with pytest.raises(ValueError, match=r"between 0\.5 and 1"):
             model.risk(level=level)
     with pytest.raises(ValueError, match="of must be one of"):
         model.simulate(of="prices")

@@ -14,7 +14,7 @@ import pandas as pd
 from ...core.validation import Floats
 from .losses import LARGEST_RATIO, ReturnRecord
 from .predictor import SETTLING, Predictor, recent_mean
-from .uncertainty import TrackRecord, track_record
+from .uncertainty import TrackRecord
 
 # %% ../../../nbs/inference/forecasting/close_to_close.ipynb #ee046f08
 _CLEAR_EVIDENCE = 10.0  # in twice the log likelihood

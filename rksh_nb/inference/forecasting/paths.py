@@ -9,13 +9,11 @@ __all__ = ['QUANTITIES', 'draw_paths']
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 from scipy import special
 
 from ...core.validation import Floats
-from .companions import Companions
 from .leverage import responses
-from .outlook import Outlook, look_ahead
+from .outlook import Outlook
 
 # %% ../../../nbs/inference/forecasting/paths.ipynb #d876dd45
 def _by_rank(gaussian: Floats, errors: Sequence[Floats]) -> Floats:
