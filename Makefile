@@ -85,11 +85,9 @@ lint: .venv/installed-dev
 types: .venv/installed-dev
 	$(RUN) mypy
 
-# The subpackages' notebooks. test-install runs the book's pages, from the wheel.
 # nbdev_test exits with 0 when it finds no notebook, so its verdict is checked too.
 test-notebooks: fresh-caches
-	$(FRESH) nbdev_test --timing --skip_file_re '^([_.]|\d\d_|index|upgrading)' \
-		--skip_folder_re '^([_.]|guides|reference)' >"$(CACHES)/notebooks.log"; status=$$?; \
+	$(FRESH) nbdev_test --timing >"$(CACHES)/notebooks.log"; status=$$?; \
 		cat "$(CACHES)/notebooks.log"; test $$status = 0 && grep -qx Success. "$(CACHES)/notebooks.log"
 
 test-install: fresh-caches

@@ -203,8 +203,9 @@ def align_companions(
     """Check `returns` and `implied`, and put them on the rows of the volatility `x`."""
     quotes = None
     if implied is not None:
-        quotes = pd.Series(_implied_on(x.index, implied), x.index)
-        _check_one_unit(option("implied"), quotes.to_numpy(float), x)
+        levels = _implied_on(x.index, implied)
+        _check_one_unit(option("implied"), levels, x)
+        quotes = pd.Series(levels, x.index)
     if returns is None:
         return Companions(None, quotes)
     moves = _returns_on(x.index, returns)
